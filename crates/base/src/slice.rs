@@ -1,0 +1,35 @@
+//! From a caller's array to a slice of checked numbers.
+
+use std::borrow::Cow;
+
+use ndarray::{ArrayView, Dimension};
+
+/// The elements in row-major order, copied only if they are not already stored so.
+pub fn contiguous<D: Dimension>(values: ArrayView<'_, f64, D>) -> Cow<'_, [f64]> {
+    match values.to_slice() {
+        Some(slice) => Cow::Borrowed(slice),
+        None => Cow::Owned(values.iter().copied().collect()),
+    }
+}
+
+/// The index of the first NaN or infinity.
+pub fn first_non_finite(values: &[f64]) -> Option<usize> {
+    // A block without an early exit vectorises; only a faulty one is searched.
+    const BLOCK: usize = 256;
+    let faulty = |block: &[f64]| block.iter().fold(false, |found, x| found | !x.is_finite());
+    let start = values.chunks(BLOCK).position(faulty)? * BLOCK;
+    values[start..].iter().position(|x| !x.is_finite()).map(|offset| start + offset)
+}
+
+/// The median, which reorders `values`; `None` if there are none. Linear time.
+pub fn median_in_place(values: &mut [f64]) -> Option<f64> {
+    let count = values.len();
+    if count == 0 {
+        return None;
+    }
+    let (below, &mut upper, _) = values.select_nth_unstable_by(count / 2, f64::total_cmp);
+    if count % 2 == 1 {
+        return Some(upper);
+    }
+    below.iter().copied().reduce(f64::max).map(|lower| lower.midpoint(upper))
+}

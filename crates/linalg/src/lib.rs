@@ -1,0 +1,12 @@
+#![doc = include_str!("../README.md")]
+
+mod backend;
+mod cholesky;
+mod eigen;
+mod error;
+mod svd;
+
+pub use cholesky::Cholesky;
+pub use eigen::SymmetricEigen;
+pub use error::Error;
+pub use svd::{LeastSquares, Svd, least_squares};

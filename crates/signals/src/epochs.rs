@@ -1,0 +1,83 @@
+use ndarray::{Array3, ArrayView3, ArrayViewMut3, Axis};
+
+use crate::channel;
+use crate::error::{Error, check};
+
+/// Trials or sweeps of equal length, each cut round an event. Voltages are in microvolts.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Epochs {
+    channels: Vec<String>,
+    rate_hz: f64,
+    start_s: f64,
+    samples: Array3<f64>,
+}
+
+impl Epochs {
+    /// From an array of epochs by channels by samples, whose first sample lies `start_s` seconds
+    /// after the event.
+    ///
+    /// # Errors
+    /// If the array is empty or not finite, the rate is not positive, or the names do not count
+    /// the channels.
+    pub fn new(
+        channels: impl IntoIterator<Item = impl Into<String>>,
+        rate_hz: f64,
+        start_s: f64,
+        samples: Array3<f64>,
+    ) -> Result<Self, Error> {
+        let channels: Vec<String> = channels.into_iter().map(Into::into).collect();
+        if samples.is_empty() {
+            return Err(Error::Empty);
+        }
+        if !start_s.is_finite() {
+            return Err(Error::InvalidStart { start_s });
+        }
+        samples.outer_iter().try_for_each(|epoch| check(&channels, rate_hz, epoch))?;
+        Ok(Self { channels, rate_hz, start_s, samples })
+    }
+
+    /// Keeps the named channels, in the order and spelling given. See [`channel::find`].
+    ///
+    /// # Errors
+    /// If a name is unknown, ambiguous or given twice, or there is none.
+    pub fn select(mut self, names: &[impl AsRef<str>]) -> Result<Self, Error> {
+        self.samples = self.samples.select(Axis(1), &channel::find_all(&self.channels, names)?);
+        self.channels = names.iter().map(|name| name.as_ref().to_owned()).collect();
+        Ok(self)
+    }
+
+    /// The channels' names.
+    pub fn channels(&self) -> &[String] {
+        &self.channels
+    }
+
+    /// Samples a second.
+    pub fn rate_hz(&self) -> f64 {
+        self.rate_hz
+    }
+
+    /// The time of the first sample, from the event; negative before it.
+    pub fn start_s(&self) -> f64 {
+        self.start_s
+    }
+
+    /// The time of each sample of an epoch, from the event.
+    pub fn times_s(&self) -> Vec<f64> {
+        (0..self.samples.dim().2).map(|i| self.start_s + i as f64 / self.rate_hz).collect()
+    }
+
+    /// How many epochs there are; at least one.
+    pub fn count(&self) -> usize {
+        self.samples.dim().0
+    }
+
+    /// Epochs by channels by samples.
+    pub fn samples(&self) -> ArrayView3<'_, f64> {
+        self.samples.view()
+    }
+
+    /// The samples, to change in place. The caller keeps them finite.
+    pub fn samples_mut(&mut self) -> ArrayViewMut3<'_, f64> {
+        self.samples.view_mut()
+    }
+}

@@ -1,0 +1,46 @@
+use adstat_base::slice::{contiguous, first_non_finite};
+use ndarray::ArrayView2;
+
+/// Why signals could not be built, or a channel found.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says what its fields are")]
+pub enum Error {
+    #[error("there are no samples")]
+    Empty,
+    #[error("the sampling rate must be positive and finite, but is {rate_hz} Hz")]
+    InvalidRate { rate_hz: f64 },
+    #[error("the epochs must start at a finite time, but start at {start_s} s")]
+    InvalidStart { start_s: f64 },
+    #[error("there are {names} channel names for {channels} channels")]
+    NameCount { names: usize, channels: usize },
+    #[error("channel {channel} holds {value} at sample {index}, counting from 0")]
+    NonFinite { channel: String, index: usize, value: f64 },
+    #[error("sample {index} lies outside the {length} that there are")]
+    OutOfRange { index: usize, length: usize },
+    #[error(
+        "there is no channel {name}{}; the channels are {}",
+        .suggestion.as_ref().map(|s| format!(" (did you mean {s}?)")).unwrap_or_default(),
+        .available.join(", ")
+    )]
+    UnknownChannel { name: String, suggestion: Option<String>, available: Vec<String> },
+    #[error("{name} could be any of the channels {}; give the full name", .matches.join(", "))]
+    AmbiguousChannel { name: String, matches: Vec<String> },
+    #[error("channel {name} is chosen twice")]
+    RepeatedChannel { name: String },
+}
+
+pub(crate) fn check(names: &[String], rate_hz: f64, samples: ArrayView2<f64>) -> Result<(), Error> {
+    if !(rate_hz.is_finite() && rate_hz > 0.0) {
+        return Err(Error::InvalidRate { rate_hz });
+    }
+    if names.len() != samples.nrows() {
+        return Err(Error::NameCount { names: names.len(), channels: samples.nrows() });
+    }
+    for (name, row) in names.iter().zip(samples.outer_iter()) {
+        if let Some(index) = first_non_finite(&contiguous(row)) {
+            return Err(Error::NonFinite { channel: name.clone(), index, value: row[index] });
+        }
+    }
+    Ok(())
+}

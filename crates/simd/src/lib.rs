@@ -1,0 +1,8 @@
+#![doc = include_str!("../README.md")]
+
+mod levels;
+mod math;
+
+pub use fearless_simd::{self, Level, dispatch, prelude};
+pub use levels::levels;
+pub use math::{exp, tanh, tanh_f32};
