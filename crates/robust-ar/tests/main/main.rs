@@ -1,0 +1,3 @@
+//! The tests of adstat-robust-ar.
+
+mod reference;
