@@ -1,0 +1,231 @@
+use std::fmt;
+use std::ops::Range;
+
+use adstat_base::slice::{contiguous, first_non_finite, median_in_place};
+use ndarray::{ArrayView2, AsArray, Ix2};
+
+use crate::coherence::Coherence;
+use crate::error::{Error, check_length, check_option};
+use crate::grid::Grid;
+use crate::segments;
+use crate::spectrum::Spectrum;
+use crate::transform::{Transform, sample_count};
+use crate::window::{Detrend, Window};
+
+/// Welch's spectrum from Hann windows of `length` samples that overlap by half.
+/// [`Welch`] has the options.
+///
+/// # Errors
+/// As [`Welch::estimate`].
+pub fn welch<'a>(
+    signal: impl AsArray<'a, f64>,
+    rate_hz: f64,
+    length: usize,
+) -> Result<Spectrum, Error> {
+    Welch::new(rate_hz, length).estimate(signal)
+}
+
+/// How the periodograms of the windows are combined.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Average {
+    /// Their mean.
+    Mean,
+    /// Their median, which a few artefacts do not move. As in SciPy, it is divided by the
+    /// expected median of as many exponential variables, `1 - 1/2 + 1/3 - … + 1/m` with m the
+    /// largest odd number up to their count, so that for Gaussian noise it estimates the mean.
+    Median,
+}
+
+impl Average {
+    /// Every average.
+    pub const ALL: &[Self] = &[Self::Mean, Self::Median];
+
+    /// The name, in lower case.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Mean => "mean",
+            Self::Median => "median",
+        }
+    }
+}
+
+impl fmt::Display for Average {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// Welch's method: the average of the [periodograms](crate::Periodogram) of overlapping windows.
+///
+/// The defaults and results are those of SciPy's `welch`, with two differences. A signal that
+/// is shorter than the window is an error, where SciPy shortens the window. NaNs and infinities
+/// mark bad spans: windows are laid in the clean stretches between them, and
+/// [`Spectrum::windows`] says how many fitted. It takes O(n log length).
+///
+/// ```
+/// use adstat_spectra::{Average, Welch};
+///
+/// let channels = ndarray::Array2::from_shape_fn((3, 1000), |(c, t)| ((c + t * t) as f64).sin());
+/// let welch = Welch::new(100.0, 200).average(Average::Median).ranges(&[0..450, 600..1000]);
+/// let spectra = welch.estimate_channels(&channels)?;
+/// assert_eq!(spectra[0].windows(), 3 + 3);
+/// # Ok::<(), adstat_spectra::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+#[must_use]
+pub struct Welch {
+    rate_hz: f64,
+    length: usize,
+    overlap: usize,
+    window: Window,
+    detrend: Detrend,
+    average: Average,
+    ranges: Option<Vec<Range<usize>>>,
+}
+
+impl Welch {
+    /// For signals sampled at `rate_hz`, in windows of `length` samples.
+    pub fn new(rate_hz: f64, length: usize) -> Self {
+        Self {
+            rate_hz,
+            length,
+            overlap: length / 2,
+            window: Window::Hann,
+            detrend: Detrend::Mean,
+            average: Average::Mean,
+            ranges: None,
+        }
+    }
+
+    /// The number of samples that neighbouring windows share; half a window by default.
+    pub fn overlap(self, overlap: usize) -> Self {
+        Self { overlap, ..self }
+    }
+
+    /// The taper; Hann by default.
+    pub fn window(self, window: Window) -> Self {
+        Self { window, ..self }
+    }
+
+    /// What is taken out of each window; its mean by default.
+    pub fn detrend(self, detrend: Detrend) -> Self {
+        Self { detrend, ..self }
+    }
+
+    /// How the windows are combined; by their mean by default.
+    pub fn average(self, average: Average) -> Self {
+        Self { average, ..self }
+    }
+
+    /// The unbroken stretches to use, in ascending order; by default the whole signal. No
+    /// window crosses the end of one, and one that is shorter than a window is passed over.
+    pub fn ranges(self, ranges: &[Range<usize>]) -> Self {
+        Self { ranges: Some(ranges.to_vec()), ..self }
+    }
+
+    /// The spectrum of one signal.
+    ///
+    /// # Errors
+    /// If an option or a range is invalid, no whole clean window fits, or the power overflows.
+    pub fn estimate<'a>(&self, signal: impl AsArray<'a, f64>) -> Result<Spectrum, Error> {
+        let signal = contiguous(signal.into());
+        let (mut transform, ranges) = self.prepare(signal.len())?;
+        self.spectrum(&mut transform, &self.window.taper(self.length), &signal, &ranges)
+    }
+
+    /// The spectrum of each row of a channels × samples matrix. Each row uses the windows that
+    /// are clean in it.
+    ///
+    /// # Errors
+    /// As [`estimate`](Self::estimate); a fault of one row comes in [`Error::Channel`].
+    pub fn estimate_channels<'a>(
+        &self,
+        channels: impl AsArray<'a, f64, Ix2>,
+    ) -> Result<Vec<Spectrum>, Error> {
+        let channels = channels.into();
+        let (transform, ranges) = self.prepare(sample_count(channels)?)?;
+        let taper = self.window.taper(self.length);
+        transform.each_channel(channels, |transform, signal| {
+            self.spectrum(transform, &taper, signal, &ranges)
+        })
+    }
+
+    /// The coherence between all pairs of rows of a channels × samples matrix, from the windows
+    /// that are clean in every row, in O(channels² n). It always averages by the mean.
+    ///
+    /// # Errors
+    /// As [`estimate_channels`](Self::estimate_channels), and if a channel is flat or only one
+    /// window fits, which would make every coherence 1.
+    pub fn coherence<'a>(&self, channels: impl AsArray<'a, f64, Ix2>) -> Result<Coherence, Error> {
+        self.coherence_of(channels.into())
+    }
+
+    fn coherence_of(&self, channels: ArrayView2<'_, f64>) -> Result<Coherence, Error> {
+        let (transform, mut ranges) = self.prepare(sample_count(channels)?)?;
+        let samples = contiguous(channels);
+        let signals: Vec<&[f64]> = samples.chunks_exact(channels.ncols()).collect();
+        for signal in &signals {
+            ranges = segments::finite_parts(signal, &ranges);
+        }
+        let windows = self.windows(&ranges, 2)?;
+        Coherence::estimate(transform, &self.window.taper(self.length), &signals, &windows)
+    }
+
+    fn prepare(&self, samples: usize) -> Result<(Transform, Vec<Range<usize>>), Error> {
+        let grid = Grid::new(self.rate_hz, self.length)?;
+        let advances = self.overlap < self.length;
+        check_option(advances, "overlap", self.overlap as f64, "less than the window's length")?;
+        check_length(samples, self.length)?;
+        let ranges = self.ranges.clone().unwrap_or_else(|| std::iter::once(0..samples).collect());
+        segments::check_ranges(&ranges, samples)?;
+        Ok((Transform::new(grid, self.detrend), ranges))
+    }
+
+    fn windows(&self, clean: &[Range<usize>], fewest: usize) -> Result<Vec<Range<usize>>, Error> {
+        let step = self.length - self.overlap;
+        let windows = segments::windows(clean, self.length, step);
+        if windows.len() < fewest {
+            let needed = self.length + (fewest - 1) * step;
+            return Err(Error::TooShort { length: segments::longest(clean), needed });
+        }
+        Ok(windows)
+    }
+
+    fn spectrum(
+        &self,
+        transform: &mut Transform,
+        taper: &[f64],
+        signal: &[f64],
+        ranges: &[Range<usize>],
+    ) -> Result<Spectrum, Error> {
+        let windows = self.windows(&segments::finite_parts(signal, ranges), 1)?;
+        let (grid, count) = (transform.grid, windows.len());
+        let stretches = windows.into_iter().map(|window| &signal[window]);
+        match self.average {
+            Average::Mean => {
+                let mut sums = vec![0.0; grid.bins()];
+                stretches.for_each(|stretch| transform.add_power(stretch, taper, &mut sums));
+                Spectrum::from_powers(grid, sums, count as f64, count)
+            }
+            Average::Median => {
+                let mut powers = vec![0.0; grid.bins() * count];
+                for (index, stretch) in stretches.enumerate() {
+                    let column = powers[index..].iter_mut().step_by(count);
+                    let coefficients = transform.coefficients(stretch, taper);
+                    column.zip(coefficients).for_each(|(power, z)| *power = z.norm_sqr());
+                }
+                if first_non_finite(&powers).is_some() {
+                    return Err(Error::Overflow);
+                }
+                let medians = powers.chunks_exact_mut(count).filter_map(median_in_place);
+                Spectrum::from_powers(grid, medians.collect(), median_bias(count), count)
+            }
+        }
+    }
+}
+
+fn median_bias(count: usize) -> f64 {
+    let pairs = (1..count.div_ceil(2)).map(|k| 2.0 * k as f64);
+    1.0 + pairs.map(|even| (even + 1.0).recip() - even.recip()).sum::<f64>()
+}
