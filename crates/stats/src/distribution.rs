@@ -1,0 +1,99 @@
+//! Tails and critical values of the normal and Student distributions.
+
+use std::f64::consts::SQRT_2;
+
+use statrs::function::{beta::beta_reg, erf::erfc_inv};
+
+use crate::error::{Error, check_level, require};
+
+/// Which departures from the null hypothesis a test looks for.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Alternative {
+    /// Either direction.
+    #[default]
+    TwoSided,
+    /// The cases lie below the controls, or the sample below the value tested.
+    Less,
+    /// The cases lie above the controls, or the sample above the value tested.
+    Greater,
+}
+
+impl Alternative {
+    /// The p-value from the chances of a statistic at most, and at least, the observed one.
+    pub(crate) fn p(self, at_most: f64, at_least: f64) -> f64 {
+        match self {
+            Self::TwoSided => 2.0 * at_most.min(at_least),
+            Self::Less => at_most,
+            Self::Greater => at_least,
+        }
+        .min(1.0)
+    }
+}
+
+/// The two-sided p-value of Student's `t` with `df` degrees of freedom.
+///
+/// # Errors
+/// If `t` is NaN or `df` is not positive and finite.
+pub fn student_p(t: f64, df: f64) -> Result<f64, Error> {
+    require(!t.is_nan(), "t", t, "a number")?;
+    check_df(df)?;
+    Ok(2.0 * student_tail(t.abs(), df))
+}
+
+/// The `c` for which Student's distribution has the share `level` between `-c` and `c`.
+///
+/// # Errors
+/// If `level` is not between 0 and 1 or `df` is not positive and finite.
+pub fn student_critical(level: f64, df: f64) -> Result<f64, Error> {
+    check_level(level)?;
+    check_df(df)?;
+    Ok(bisect(f64::MAX, |t| 2.0 * student_tail(t, df) <= 1.0 - level))
+}
+
+/// The `c` for which the standard normal distribution has the share `level` between `-c` and `c`.
+///
+/// # Errors
+/// If `level` is not between 0 and 1.
+pub fn normal_critical(level: f64) -> Result<f64, Error> {
+    check_level(level)?;
+    Ok(SQRT_2 * erfc_inv(1.0 - level))
+}
+
+fn check_df(df: f64) -> Result<(), Error> {
+    require(df > 0.0 && df.is_finite(), "the number of degrees of freedom", df, "positive")
+}
+
+/// P(Z > z).
+pub(crate) fn normal_tail(z: f64) -> f64 {
+    libm::erfc(z / SQRT_2) / 2.0
+}
+
+/// P(T > t). It is never formed as one minus a number near one, which would lose small values.
+pub(crate) fn student_tail(t: f64, df: f64) -> f64 {
+    if t < 0.0 {
+        return 1.0 - student_tail(-t, df);
+    }
+    let square = t * t;
+    if square < 1.0 {
+        return (1.0 - beta_reg(0.5, df / 2.0, square / (df + square))) / 2.0;
+    }
+    let x = df / (df + square);
+    if x < 1e-12 {
+        // The series' first term; statrs rounds so small an argument to zero.
+        let log_x = df.ln() - 2.0 * t.ln();
+        return (df / 2.0 * log_x - statrs::function::beta::ln_beta(df / 2.0, 0.5)).exp() / df;
+    }
+    beta_reg(df / 2.0, 0.5, x) / 2.0
+}
+
+/// The smallest number from 0 to `high` for which the monotone condition `reached` holds.
+pub(crate) fn bisect(high: f64, reached: impl Fn(f64) -> bool) -> f64 {
+    // Positive floats sort as their bits do, so 64 halvings reach the last digit at any scale.
+    let (mut low, mut high) = (0, high.to_bits());
+    while low < high {
+        let middle = u64::midpoint(low, high);
+        if reached(f64::from_bits(middle)) { high = middle } else { low = middle + 1 }
+    }
+    f64::from_bits(high)
+}

@@ -1,0 +1,29 @@
+#![doc = include_str!("../README.md")]
+
+mod adjust;
+mod counts;
+mod density;
+pub mod distribution;
+mod error;
+mod max_t;
+mod model;
+mod moments;
+mod quantile;
+mod rank;
+mod roc;
+mod summary;
+mod t_test;
+
+pub use adjust::{benjamini_hochberg, holm};
+pub use adstat_base::Interval;
+pub use counts::{Proportion, fisher_exact};
+pub use density::{Bandwidth, KernelDensity};
+pub use distribution::Alternative;
+pub use error::Error;
+pub use max_t::{MaxT, MaxTResult};
+pub use moments::{hedges_g, mean, sd};
+pub use quantile::{Ecdf, QuantileRule, quantile};
+pub use rank::{RankTest, RankTestResult, mann_whitney, wilcoxon};
+pub use roc::{AucDifference, Cutoff, Roc};
+pub use summary::{Summaries, Summary};
+pub use t_test::{TTest, TTestResult, t_test};
