@@ -1,0 +1,87 @@
+use std::path::{Path, PathBuf};
+
+use crate::table::key;
+use crate::{Reader, Recording, Result, Unit};
+
+/// One recording of a [`Cohort`](crate::Cohort).
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Entry {
+    pub(super) subject: String,
+    pub(super) group: Option<String>,
+    pub(super) path: PathBuf,
+    pub(super) rate_hz: Option<f64>,
+    pub(super) unit: Option<Unit>,
+    pub(super) ear: Option<String>,
+    pub(super) condition: Option<String>,
+    pub(super) session: Option<String>,
+    pub(super) task: Option<String>,
+    pub(super) run: Option<String>,
+    pub(super) covariates: Vec<(String, String)>,
+}
+
+impl Entry {
+    /// Who was recorded; in BIDS, with its `sub-`.
+    pub fn subject(&self) -> &str {
+        &self.subject
+    }
+
+    /// The subject's group, if one is given.
+    pub fn group(&self) -> Option<&str> {
+        self.group.as_deref()
+    }
+
+    /// The recording's file.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The sampling rate that the manifest or the sidecar states. The file's own may differ.
+    pub fn rate_hz(&self) -> Option<f64> {
+        self.rate_hz
+    }
+
+    /// The manifest's `ear`.
+    pub fn ear(&self) -> Option<&str> {
+        self.ear.as_deref()
+    }
+
+    /// The manifest's `condition`.
+    pub fn condition(&self) -> Option<&str> {
+        self.condition.as_deref()
+    }
+
+    /// The session; in BIDS, without its `ses-`.
+    pub fn session(&self) -> Option<&str> {
+        self.session.as_deref()
+    }
+
+    /// The task; in BIDS, without its `task-`.
+    pub fn task(&self) -> Option<&str> {
+        self.task.as_deref()
+    }
+
+    /// The run; in BIDS, without its `run-`.
+    pub fn run(&self) -> Option<&str> {
+        self.run.as_deref()
+    }
+
+    /// The value in a further column, found ignoring case and spaces; `None` if it is missing.
+    /// A number is spelt so that [`str::parse`] reads it, whatever the file's locale.
+    pub fn covariate(&self, name: &str) -> Option<&str> {
+        let found = self.covariates.iter().find(|(known, _)| key(known) == key(name));
+        found.map(|(_, value)| value.as_str())
+    }
+
+    /// Reads the recording with its sidecars. The entry's rate and unit replace the reader's.
+    ///
+    /// # Errors
+    /// As [`Reader::read`].
+    pub fn read(&self, reader: &Reader) -> Result<Recording> {
+        let (rate_hz, unit) = (self.rate_hz.or(reader.rate_hz), self.unit.or(reader.unit));
+        let mut recording = Reader { rate_hz, unit, ..reader.clone() }.read(&self.path)?;
+        if let Some(given_hz) = reader.rate_hz.filter(|_| rate_hz != reader.rate_hz) {
+            recording.offer_rate(given_hz, "the given rate");
+        }
+        Ok(recording)
+    }
+}

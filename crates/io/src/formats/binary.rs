@@ -1,0 +1,85 @@
+//! Numbers as binary files store them.
+
+use std::io::Read;
+
+use crate::{Cause, limits};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Signed,
+    Unsigned,
+    Float,
+}
+
+/// A type of number, with its byte order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Number {
+    kind: Kind,
+    size: usize,
+    big_endian: bool,
+}
+
+impl Number {
+    /// `None` for a size that numbers of this kind do not come in.
+    pub(super) fn new(kind: Kind, size: usize, big_endian: bool) -> Option<Self> {
+        let known = matches!(size, 2 | 4 | 8) || (size == 1 && kind != Kind::Float);
+        known.then_some(Self { kind, size, big_endian })
+    }
+
+    pub(super) fn size(self) -> usize {
+        self.size
+    }
+
+    /// Appends the whole numbers in `bytes` to `values`.
+    pub(super) fn decode(self, bytes: &[u8], values: &mut Vec<f64>) {
+        macro_rules! each {
+            ($type:ty, $widen:expr) => {{
+                let numbers = bytes.as_chunks().0.iter();
+                if self.big_endian {
+                    values.extend(numbers.map(|&bytes| <$type>::from_be_bytes(bytes)).map($widen));
+                } else {
+                    values.extend(numbers.map(|&bytes| <$type>::from_le_bytes(bytes)).map($widen));
+                }
+            }};
+        }
+        match (self.kind, self.size) {
+            (Kind::Signed, 1) => each!(i8, f64::from),
+            (Kind::Signed, 2) => each!(i16, f64::from),
+            (Kind::Signed, 4) => each!(i32, f64::from),
+            (Kind::Signed, _) => each!(i64, |value| value as f64),
+            (Kind::Unsigned, 1) => each!(u8, f64::from),
+            (Kind::Unsigned, 2) => each!(u16, f64::from),
+            (Kind::Unsigned, 4) => each!(u32, f64::from),
+            (Kind::Unsigned, _) => each!(u64, |value| value as f64),
+            (Kind::Float, 2) => each!(u16, half),
+            (Kind::Float, 4) => each!(f32, f64::from),
+            (Kind::Float, _) => each!(f64, |value| value),
+        }
+    }
+
+    /// Reads `count` numbers, which the caller has found the source to hold.
+    pub(super) fn read(self, mut source: impl Read, count: usize) -> Result<Vec<f64>, Cause> {
+        const BLOCK: usize = 1 << 13;
+        limits::check("samples", count as u64, limits::SAMPLES)?;
+        let mut values = Vec::with_capacity(count);
+        let mut block = vec![0; BLOCK.min(count) * self.size];
+        while values.len() < count {
+            let block = &mut block[..BLOCK.min(count - values.len()) * self.size];
+            source.read_exact(block)?;
+            self.decode(block, &mut values);
+        }
+        Ok(values)
+    }
+}
+
+/// The value of an IEEE 754 half-precision number.
+fn half(bits: u16) -> f64 {
+    let fraction = f64::from(bits & 0x3FF) / 1024.0;
+    let size = match i32::from(bits >> 10 & 0x1F) {
+        0 => fraction * 2_f64.powi(-14),
+        31 if fraction == 0.0 => f64::INFINITY,
+        31 => f64::NAN,
+        exponent => (1.0 + fraction) * 2_f64.powi(exponent - 15),
+    };
+    if bits >> 15 == 1 { -size } else { size }
+}

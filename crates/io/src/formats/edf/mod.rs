@@ -1,0 +1,125 @@
+//! EDF, EDF+, BDF and BDF+, as specified at <https://www.edfplus.info/specs/>.
+
+mod annotations;
+mod header;
+
+use std::io::Read;
+
+use annotations::Annotations;
+use header::{Header, Scale, Signal};
+
+use crate::encoding::HeaderText;
+use crate::recording::trigger_events;
+use crate::{Cause, Channel, ChannelKind, Format, Reader, Recording, limits};
+
+/// Records are read about this many bytes at a time, which stay in the cache while decoded.
+const BLOCK_BYTES: usize = 1 << 17;
+
+pub(super) fn recognizes(start: &[u8]) -> bool {
+    // A table padded with spaces can begin with the version too, but has no date at this place.
+    let dated = |date: &[u8]| date.iter().filter(|byte| byte.is_ascii_digit()).count() >= 6;
+    let one_line = start.len() == 256 && !start.contains(&b'\n');
+    let counted = one_line && header::number(&start[252..]).is_some();
+    start.starts_with(b"\xFFBIOSEMI")
+        || (counted && start[..8].trim_ascii() == b"0" && dated(&start[168..184]))
+}
+
+pub(super) fn read(mut file: impl Read, length: u64, options: &Reader) -> Result<Recording, Cause> {
+    let (mut text, mut warnings) = (HeaderText::new(options.encoding), Vec::new());
+    let header = Header::read(&mut file, length, &mut text, &mut warnings)?;
+    let (rows, annotations) = read_records(file, &header, &mut text)?;
+    let format = if header.width == 3 { Format::Bdf } else { Format::Edf };
+    let mut recording = Recording::new(format, Vec::new());
+    recording.gaps = annotations.gaps(&header, &mut warnings)?;
+    recording.events = annotations.into_events(&header, &mut warnings);
+
+    for (index, (signal, samples)) in header.signals.iter().zip(rows).enumerate() {
+        if samples.is_empty() {
+            continue;
+        }
+        let rate_hz = rate_hz(signal.per_record, header.record_s);
+        let label = &signal.label;
+        let name = if label.is_empty() { Channel::numbered(index) } else { label.clone() };
+        let mut channel = Channel::new(name, &signal.unit, Some(rate_hz), samples);
+        if is_status(&header, signal) {
+            let mask = i64::from(options.status_mask & 0xFF_FFFF);
+            let codes = channel.samples.iter().map(|&code| code as i64 & mask);
+            recording.events.extend(trigger_events(codes, rate_hz, &recording.gaps));
+            channel.kind = Some(ChannelKind::Trigger);
+        } else if signal.scale.is_none() {
+            channel.bad = true;
+            channel.unit.clear();
+            warnings.push(format!(
+                "the physical or digital range of channel {} is empty or unreadable; \
+                 it is left unscaled and marked bad",
+                channel.name
+            ));
+        }
+        recording.channels.push(channel);
+    }
+    warnings.extend(text.warning());
+    recording.warnings = warnings;
+    Ok(recording)
+}
+
+/// BioSemi's triggers are bits, whatever range the header gives them.
+fn is_status(header: &Header, signal: &Signal) -> bool {
+    header.width == 3 && signal.label.eq_ignore_ascii_case("status")
+}
+
+/// 7 samples in 0.07 s are 100 Hz, although the quotient of the two floats is not.
+fn rate_hz(per_record: usize, record_s: f64) -> f64 {
+    let rate_hz = per_record as f64 / record_s;
+    if (rate_hz - rate_hz.round()).abs() < 1e-12 * rate_hz { rate_hz.round() } else { rate_hz }
+}
+
+/// The samples of each signal, which are none for those that hold annotations.
+fn read_records(
+    mut file: impl Read,
+    header: &Header,
+    text: &mut HeaderText,
+) -> Result<(Vec<Vec<f64>>, Annotations), Cause> {
+    let record_bytes = header.record_bytes() as usize;
+    let samples = limits::product(&[header.records, record_bytes / header.width]);
+    limits::check("samples", samples, limits::SAMPLES)?;
+    let room = |s: &Signal| if s.holds_annotations() { 0 } else { s.per_record * header.records };
+    let mut rows: Vec<_> = header.signals.iter().map(|s| Vec::with_capacity(room(s))).collect();
+    // The bytes that each signal takes in a record, and its scale unless it holds annotations.
+    let mut parts: Vec<_> = (header.signals.iter().zip(&mut rows))
+        .filter(|(signal, _)| signal.per_record > 0)
+        .map(|(signal, row)| {
+            let scale = signal.scale.filter(|_| !is_status(header, signal));
+            let scale = scale.unwrap_or(Scale { gain: 1.0, offset: 0.0 });
+            (signal.per_record * header.width, (!signal.holds_annotations()).then_some(scale), row)
+        })
+        .collect();
+
+    let mut annotations = Annotations::default();
+    let per_block = (BLOCK_BYTES / record_bytes).clamp(1, header.records);
+    let mut block = vec![0; per_block * record_bytes];
+    for first in (0..header.records).step_by(per_block) {
+        let block = &mut block[..per_block.min(header.records - first) * record_bytes];
+        file.read_exact(block)?;
+        for (record, mut rest) in (first..).zip(block.chunks_exact(record_bytes)) {
+            for (size, scale, row) in &mut parts {
+                let bytes;
+                (bytes, rest) = rest.split_at(*size);
+                match scale {
+                    Some(scale) => decode(bytes, header.width, *scale, row),
+                    None => annotations.read(bytes, record, text),
+                }
+            }
+        }
+    }
+    Ok((rows, annotations))
+}
+
+fn decode(bytes: &[u8], width: usize, Scale { gain, offset }: Scale, row: &mut Vec<f64>) {
+    let physical = |digital: i32| f64::from(digital) * gain + offset;
+    if width == 2 {
+        row.extend(bytes.as_chunks().0.iter().map(|&b| physical(i16::from_le_bytes(b).into())));
+    } else {
+        let digital = |&[a, b, c]: &[u8; 3]| i32::from_le_bytes([0, a, b, c]) >> 8;
+        row.extend(bytes.as_chunks().0.iter().map(digital).map(physical));
+    }
+}

@@ -1,0 +1,22 @@
+#![doc = include_str!("../README.md")]
+
+mod bids;
+mod cohort;
+mod encoding;
+mod error;
+mod files;
+mod formats;
+pub mod limits;
+mod reader;
+mod recording;
+mod table;
+pub mod write;
+
+pub use adstat_signals::{Epochs, Marker, Signals};
+pub use cohort::{Cohort, CohortReader, Entry};
+pub use encoding::Encoding;
+pub use error::{Cause, Error, Result};
+pub use formats::Format;
+pub use reader::{ChannelAxis, Reader, read};
+pub use recording::{Channel, ChannelKind, Event, Gap, Layout, Loaded, Recording, Selection, Unit};
+pub use table::{Column, Curves, Table};

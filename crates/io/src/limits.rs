@@ -1,0 +1,27 @@
+//! The most that a file may hold. Each is checked before the memory for it is taken.
+
+use crate::Cause;
+
+/// Samples in a recording, over all its channels: 32 GiB once decoded.
+pub const SAMPLES: u64 = 1 << 32;
+/// Channels in a recording, and so also the shorter side of a plain matrix.
+pub const CHANNELS: u64 = 1 << 16;
+/// Bytes in a file that is read whole: a table, or a MATLAB or EEGLAB file.
+pub const FILE_BYTES: u64 = 1 << 32;
+/// Bytes in a header, marker or sidecar file.
+pub const HEADER_BYTES: u64 = 1 << 28;
+/// Bytes to which the compressed parts of a MATLAB or xlsx file may inflate.
+pub const INFLATED_BYTES: u64 = 1 << 32;
+/// Cells in a table, counting the empty ones.
+pub const CELLS: u64 = 1 << 29;
+/// Levels of structs and cell arrays in a MATLAB file.
+pub const NESTING: u64 = 32;
+
+pub(crate) fn check(what: &'static str, size: u64, limit: u64) -> Result<(), Cause> {
+    if size > limit { Err(Cause::TooLarge { what, size, limit }) } else { Ok(()) }
+}
+
+/// The product of `sizes`, or the largest number if that overflows.
+pub(crate) fn product(sizes: &[usize]) -> u64 {
+    sizes.iter().fold(1, |product: u64, &size| product.saturating_mul(size as u64))
+}

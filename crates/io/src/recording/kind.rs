@@ -1,0 +1,130 @@
+use adstat_signals::channel::canonical;
+
+use super::Channel;
+
+/// What a channel measures.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ChannelKind {
+    /// The brain.
+    Eeg,
+    /// The eyes.
+    Eog,
+    /// The heart.
+    Ecg,
+    /// A muscle.
+    Emg,
+    /// Event codes.
+    Trigger,
+    /// A table's column of times or row numbers.
+    Time,
+    /// Anything else.
+    Other,
+}
+
+impl ChannelKind {
+    /// The name in lower case.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Eeg => "eeg",
+            Self::Eog => "eog",
+            Self::Ecg => "ecg",
+            Self::Emg => "emg",
+            Self::Trigger => "trigger",
+            Self::Time => "time",
+            Self::Other => "other",
+        }
+    }
+
+    pub(crate) fn is_voltage(self) -> bool {
+        matches!(self, Self::Eeg | Self::Eog | Self::Ecg | Self::Emg)
+    }
+
+    /// The kind that a channel type of BIDS or EEGLAB stands for.
+    pub(crate) fn of_type(name: &str) -> Option<Self> {
+        if name.eq_ignore_ascii_case("EEG") { Some(Self::Eeg) } else { Self::of_word(name) }
+    }
+
+    /// The kind other than EEG that a word of a label stands for.
+    pub(crate) fn of_word(word: &str) -> Option<Self> {
+        let word = word.to_uppercase();
+        let among = |words: &str| words.split(' ').any(|known| known == word);
+        if word.contains("EOG") || among("LOC ROC VEO HEO EYE LO IO SO") {
+            Some(Self::Eog)
+        } else if word.contains("ECG") || word.contains("EKG") {
+            Some(Self::Ecg)
+        } else if word.contains("EMG") || among("CHIN LEG") {
+            Some(Self::Emg)
+        } else if word.contains("TRIG") || among(TRIGGERS) {
+            Some(Self::Trigger)
+        } else {
+            among(OTHERS).then_some(Self::Other)
+        }
+    }
+}
+
+impl std::fmt::Display for ChannelKind {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+const TRIGGERS: &str = "STATUS STI STIM STIMULUS TRG EVENT EVENTS MARKER MARKERS MARK MKR TTL";
+const OTHERS: &str = "EXG AUX MISC BIO RESP RESPIRATION AIRFLOW FLOW THOR THORAX CHEST ABD ABDO \
+    ABDOMEN SNORE SAO SPO PLETH PLET PPG PULSE HR TEMP GSR EDA ERG PHOTIC LIGHT SOUND AUDIO MIC \
+    POSITION ACC ACCEL ACCELEROMETER GYRO GYROSCOPE MAG MEG BATTERY COUNTER PACKET HSI CQ QUALITY \
+    IMPEDANCE INTERPOLATED DC DELTA THETA ALPHA BETA GAMMA TIME TIMESTAMP TIMESTAMPS INDEX EPOCH \
+    LABEL CLASS CONDITION SUBJECT GROUP";
+/// Units of things other than voltage. A unit that is merely garbled must not rule out EEG.
+const OTHER_UNITS: [&str; 20] = [
+    "%", "bpm", "boolean", "c", "°c", "degc", "deg", "g", "mg", "mmhg", "cmh2o", "mbar", "l/min",
+    "ohm", "kohm", "s", "ms", "us", "µs", "hz",
+];
+
+/// Whether this names a place of the 10-5 system, an ear or a mastoid, or a pair of them.
+pub(crate) fn is_electrode(name: &str) -> bool {
+    const ROWS: &str = "N FP AFP AF AFF F FFC FFT FC FT FCC FTT C T CCP TTP CP TP CPP TPP P PPO \
+        PO POO O OI I CB";
+    let place = |name: &str| {
+        let name = name.trim();
+        let split = name.find(|c: char| c == 'Z' || c.is_ascii_digit()).unwrap_or(0);
+        let (row, column) = name.split_at(split);
+        let numbered = matches!(column.trim_end_matches('H').parse(), Ok(1..=12_u8));
+        matches!(name, "A1" | "A2" | "M1" | "M2")
+            || (ROWS.split(' ').any(|known| known == row) && (column == "Z" || numbered))
+    };
+    canonical(name).split('-').all(place)
+}
+
+fn by_label(channel: &Channel) -> Option<ChannelKind> {
+    if is_electrode(&channel.name) {
+        return Some(ChannelKind::Eeg);
+    }
+    let words = || channel.name.split(|c: char| !c.is_alphabetic()).filter(|w| !w.is_empty());
+    words().find_map(ChannelKind::of_word).or_else(|| {
+        if words().next().is_some_and(|word| word.eq_ignore_ascii_case("EEG")) {
+            Some(ChannelKind::Eeg)
+        } else {
+            let other = OTHER_UNITS.contains(&channel.unit.to_lowercase().as_str());
+            other.then_some(ChannelKind::Other)
+        }
+    })
+}
+
+/// Gives a kind to each channel that has none.
+///
+/// A label that says nothing, such as `X1` or `E17`, is an extra input where most channels are
+/// known to be EEG, and is EEG where the whole cap is labelled like that.
+pub(super) fn guess(channels: &mut [Channel]) {
+    for channel in &mut *channels {
+        channel.kind = channel.kind.or_else(|| by_label(channel));
+    }
+    let count = |kind| channels.iter().filter(|channel| channel.kind == kind).count();
+    let named_cap = count(Some(ChannelKind::Eeg)) > count(None);
+    // In BioSemi's banks, A1 and A2 are followed by A3 and are no ears.
+    let banks = channels.iter().any(|channel| channel.name == "A3");
+    let rest = if named_cap && !banks { ChannelKind::Other } else { ChannelKind::Eeg };
+    for channel in channels {
+        channel.kind.get_or_insert(rest);
+    }
+}

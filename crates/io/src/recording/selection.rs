@@ -1,0 +1,169 @@
+use std::collections::HashMap;
+
+use adstat_signals::channel::find_all;
+
+use super::{Channel, ChannelKind, Unit};
+use crate::Cause;
+use crate::error::list;
+
+/// Which channels to take from a recording. They keep the file's spelling.
+///
+/// Names match across systems (`FP1` finds `EEG Fp1-Ref`, and `T7` finds `T3`), never by a part.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Selection {
+    names: Vec<String>,
+    names_only: bool,
+}
+
+impl Selection {
+    /// The EEG channels that are not marked bad. This is the default.
+    pub fn eeg() -> Self {
+        Self::default()
+    }
+
+    /// These channels, in this order, whatever their kind and even if marked bad.
+    pub fn named(names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { names_only: true, ..Self::eeg_and(names) }
+    }
+
+    /// The good EEG channels in the file's order, and after them those of `names` that are not
+    /// among them. [`Loaded::eeg_channels`] says how many the first are.
+    pub fn eeg_and(names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { names: names.into_iter().map(Into::into).collect(), names_only: false }
+    }
+
+    pub(super) fn take(
+        &self,
+        channels: Vec<Channel>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Channel>, Cause> {
+        let names: Vec<&str> = channels.iter().map(Channel::name).collect();
+        if names.is_empty() {
+            return Err(Cause::unusable("it holds events but no signal", "name a recording"));
+        }
+        let by_name = self.names_only || !self.names.is_empty();
+        let named = if by_name { find_all(&names, &self.names)? } else { Vec::new() };
+        let by_kind = |&index: &usize| !self.names_only && is_good_eeg(&channels[index]);
+        let mut chosen: Vec<usize> = (0..names.len()).filter(by_kind).collect();
+        chosen.extend(named.iter().filter(|index| !by_kind(index)));
+        if chosen.is_empty() {
+            return Err(Cause::NoEeg { available: names.into_iter().map(Into::into).collect() });
+        }
+
+        let mut report = |what: &str, applies: &dyn Fn(&Channel, bool) -> bool| {
+            let applies = |&index: &usize| applies(&channels[index], named.contains(&index));
+            let found: Vec<&str> = (0..names.len()).filter(applies).map(|i| names[i]).collect();
+            warnings.extend((!found.is_empty()).then(|| format!("{what}: {}", list(&found))));
+        };
+        report("marked bad, but chosen by name", &|channel, named| named && channel.bad);
+        if !self.names_only {
+            report("left out as bad", &|channel, named| !named && channel.bad);
+            report("left out as not EEG", &|channel, named| {
+                let expected = [ChannelKind::Eeg, ChannelKind::Time, ChannelKind::Trigger];
+                !named && !channel.bad && !expected.contains(&channel.kind())
+            });
+        }
+        let mut channels: Vec<Option<Channel>> = channels.into_iter().map(Some).collect();
+        Ok(chosen.into_iter().filter_map(|index| channels[index].take()).collect())
+    }
+}
+
+fn is_good_eeg(channel: &Channel) -> bool {
+    channel.kind() == ChannelKind::Eeg && !channel.bad
+}
+
+/// Signals or epochs, with every warning from reading and converting them.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Loaded<T> {
+    pub(super) value: T,
+    pub(super) eeg_channels: usize,
+    pub(super) warnings: Vec<String>,
+}
+
+impl<T> Loaded<T> {
+    /// The signals or epochs.
+    pub fn value(&self) -> &T {
+        &self.value
+    }
+
+    /// The signals or epochs, without the warnings.
+    pub fn into_value(self) -> T {
+        self.value
+    }
+
+    /// How many of the channels are good EEG. Unless the selection was [`Selection::named`] they
+    /// come first, so an average reference is the mean of this many rows.
+    pub fn eeg_channels(&self) -> usize {
+        self.eeg_channels
+    }
+
+    /// What was odd, assumed or left out. They do not repeat the file's path.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+/// Chosen channels of one rate and length, in microvolts, with names that differ.
+pub(super) struct Chosen {
+    pub(super) names: Vec<String>,
+    pub(super) rows: Vec<Vec<f64>>,
+    pub(super) rate_hz: f64,
+    pub(super) eeg_channels: usize,
+}
+
+impl Chosen {
+    pub(super) fn new(
+        mut channels: Vec<Channel>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, Cause> {
+        let rate_hz = common_rate(&channels)?;
+        to_microvolts(&mut channels, warnings);
+        let eeg_channels = channels.iter().filter(|channel| is_good_eeg(channel)).count();
+        let (mut names, rows): (Vec<String>, _) =
+            channels.into_iter().map(|channel| (channel.name, channel.samples)).unzip();
+        let mut seen = HashMap::new();
+        for name in &mut names {
+            let count = *seen.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
+            if count > 1 {
+                warnings.push(format!("a further channel {name} is called {name} ({count})"));
+                *name = format!("{name} ({count})");
+            }
+        }
+        Ok(Self { names, rows, rate_hz, eeg_channels })
+    }
+}
+
+pub(super) fn common_rate(channels: &[Channel]) -> Result<f64, Cause> {
+    let first = channels.first().filter(|first| !first.samples.is_empty());
+    let first = first.ok_or(adstat_signals::Error::Empty)?;
+    let first_hz = first.rate_hz.ok_or(Cause::MissingRate)?;
+    let differs =
+        |c: &&Channel| c.rate_hz != first.rate_hz || c.samples.len() != first.samples.len();
+    match channels.iter().find(differs) {
+        None => Ok(first_hz),
+        Some(second) => Err(Cause::MixedRates {
+            first: first.name.clone(),
+            first_hz,
+            second: second.name.clone(),
+            second_hz: second.rate_hz.ok_or(Cause::MissingRate)?,
+        }),
+    }
+}
+
+pub(super) fn to_microvolts(channels: &mut [Channel], warnings: &mut Vec<String>) {
+    for channel in &mut *channels {
+        if let Some(unit) = channel.voltage().filter(|&unit| unit != Unit::Microvolt) {
+            channel.samples.iter_mut().for_each(|sample| *sample *= unit.microvolts());
+        }
+    }
+    let unknown: Vec<&Channel> = channels.iter().filter(|c| c.voltage().is_none()).collect();
+    if channels.iter().all(|channel| channel.unit.is_empty()) {
+        let tiny = channels.iter().flat_map(Channel::samples).all(|value| value.abs() < 0.01);
+        let hint = if tiny { ", though they are small enough to be volts" } else { "" };
+        warnings.push(format!("no unit is stored, so the values are taken as microvolts{hint}"));
+    } else if !unknown.is_empty() {
+        let names: Vec<_> =
+            unknown.iter().map(|c| format!("{} (\"{}\")", c.name, c.unit)).collect();
+        warnings.push(format!("left unscaled, as the unit is no known voltage: {}", list(&names)));
+    }
+}

@@ -1,0 +1,90 @@
+use std::path::Path;
+
+use ndarray::{Array2, ArrayView1, ArrayView2};
+
+use super::{Column, Heading, Table, evenly_spaced};
+use crate::error::At;
+use crate::{Cause, Encoding, Result};
+
+/// A table with one curve a row. Columns with numeric headers are times, and the others labels.
+#[derive(Debug, Clone)]
+pub struct Curves {
+    table: Table,
+    times: Vec<f64>,
+    values: Array2<f64>,
+}
+
+impl Curves {
+    /// Reads curves from any file that [`Table::read`] takes.
+    ///
+    /// # Errors
+    /// If fewer than two headers are numbers, the times do not increase, or a value is missing or
+    /// is no finite number.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::new(Table::open(path.as_ref(), None, Heading::First)?)
+    }
+
+    /// Reads curves from a file whose encoding is known.
+    ///
+    /// # Errors
+    /// As [`Curves::read`].
+    pub fn read_encoded(path: impl AsRef<Path>, encoding: Encoding) -> Result<Self> {
+        Self::new(Table::open(path.as_ref(), Some(encoding), Heading::First)?)
+    }
+
+    fn new(table: Table) -> Result<Self> {
+        const REMEDY: &str = "put the times above the values, in increasing order, one curve a row";
+        let mut columns: Vec<_> = table.columns().filter_map(|c| Some((c.time()?.0, c))).collect();
+        if columns.len() < 2 {
+            let problem = "fewer than two columns have a number as their header";
+            return Err(Cause::unusable(problem, REMEDY)).at(table.path());
+        }
+        let disorder = columns.array_windows().find(|[a, b]| a.0 >= b.0).copied();
+        columns.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let times: Vec<f64> = columns.iter().map(|&(time, _)| time).collect();
+        // Columns sorted as text are still times; a first curve with no header above it is not.
+        if let Some([(before, _), (after, _)]) = disorder
+            && !(times.len() >= 4 && evenly_spaced(&times))
+        {
+            let line = table.frame.header_line.unwrap_or(1);
+            let problem = format!("in the header on line {line}, time {after} follows {before}");
+            return Err(Cause::unusable(problem, REMEDY)).at(table.path());
+        }
+        let mut values = Array2::zeros((table.rows(), times.len()));
+        for (mut lane, (_, column)) in values.columns_mut().into_iter().zip(columns) {
+            lane.assign(&ArrayView1::from(&column.numbers()?));
+        }
+        Ok(Self { table, times, values })
+    }
+
+    /// The times, increasing, in the header's own unit.
+    pub fn times(&self) -> &[f64] {
+        &self.times
+    }
+
+    /// Curves by times.
+    pub fn values(&self) -> ArrayView2<'_, f64> {
+        self.values.view()
+    }
+
+    /// The columns that are not times, from the left.
+    pub fn labels(&self) -> impl Iterator<Item = Column<'_>> {
+        self.table.columns().filter(|column| column.time().is_none())
+    }
+
+    /// Each curve's label in the named column, found as by [`Table::column`].
+    ///
+    /// # Errors
+    /// If there is no such column, or several.
+    pub fn label(&self, name: &str) -> Result<Vec<&str>> {
+        self.table.find(&[name])?.map(Column::texts).ok_or_else(|| {
+            let available = self.labels().map(|column| column.name().to_owned()).collect();
+            Cause::MissingColumn { name: name.to_owned(), available }.at(self.table.path())
+        })
+    }
+
+    /// What was guessed or passed over. They do not repeat the file's path.
+    pub fn warnings(&self) -> &[String] {
+        self.table.warnings()
+    }
+}

@@ -1,0 +1,115 @@
+use std::path::Path;
+
+use super::delimited;
+use crate::{Cause, Encoding, Format, encoding, files, limits};
+
+/// The trimmed cells of every row that has any, before anything is made of them.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Grid {
+    /// All the cells, end to end.
+    text: String,
+    /// Where each cell ends in `text`.
+    ends: Vec<usize>,
+    pub(super) rows: Vec<Row>,
+    /// `None` for a workbook.
+    pub(super) delimiter: Option<u8>,
+    pub(super) warnings: Vec<String>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Row {
+    /// Counted from 1.
+    pub(super) line: usize,
+    first: usize,
+    /// The number of cells up to the last that is not empty.
+    pub(super) width: usize,
+}
+
+impl Grid {
+    pub(crate) fn read(
+        path: &Path,
+        encoding: Option<Encoding>,
+        sheet: Option<&str>,
+    ) -> Result<Self, Cause> {
+        let bytes = files::read(path, limits::FILE_BYTES)?;
+        let _ = sheet;
+        if bytes.starts_with(b"\xD0\xCF\x11\xE0") {
+            let problem = "it is an old or password-protected Excel workbook";
+            return Err(Cause::unusable(problem, "save it as plain xlsx or as CSV"));
+        }
+        if bytes.starts_with(b"\x1F\x8B") {
+            return Err(Cause::unusable("it is compressed with gzip", "unpack it first"));
+        }
+        let mut grid = Self::default();
+        let text = encoding::decode(&bytes, encoding, &mut grid.warnings);
+        // DOS ends a file with Ctrl-Z, and some recorders pad it with zeros.
+        let text = text.trim_end_matches(['\x1A', '\0']).trim_start_matches('\u{FEFF}');
+        if text.bytes().any(|byte| byte < 9) {
+            return Err(Cause::unusable(
+                "it is neither text nor of a known format",
+                "export it as EDF, BDF, BrainVision, EEGLAB, MATLAB, npy, CSV or xlsx",
+            ));
+        }
+        delimited::split(text, &mut grid)?;
+        Ok(grid)
+    }
+
+    pub(super) fn format(&self) -> Format {
+        if self.delimiter.is_some() { Format::Text } else { Format::Xlsx }
+    }
+
+    pub(super) fn push<'a>(
+        &mut self,
+        line: usize,
+        cells: impl Iterator<Item = &'a str>,
+    ) -> Result<(), Cause> {
+        let (first, mut width) = (self.ends.len(), 0);
+        for (index, cell) in cells.map(clean).enumerate() {
+            limits::check("cells or more", (first + index) as u64 + 1, limits::CELLS)?;
+            self.text.push_str(cell);
+            self.ends.push(self.text.len());
+            if !cell.is_empty() {
+                width = index + 1;
+            }
+        }
+        self.ends.truncate(first + width);
+        if width > 0 {
+            self.rows.push(Row { line, first, width });
+        }
+        Ok(())
+    }
+
+    /// A cell, which is empty beyond the end of its row.
+    pub(super) fn cell(&self, row: Row, column: usize) -> &str {
+        if column >= row.width {
+            return "";
+        }
+        let index = row.first + column;
+        &self.text[index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index]]
+    }
+
+    pub(super) fn cells(&self, row: Row) -> impl Iterator<Item = &str> + Clone {
+        (0..row.width).map(move |column| self.cell(row, column))
+    }
+
+    pub(super) fn has_comma(&self) -> bool {
+        self.text.contains(',')
+    }
+
+    pub(super) fn cell_count(&self) -> usize {
+        self.ends.len()
+    }
+}
+
+/// A cell without padding, or the quotes that padding or Excel's `="…"` kept from being removed.
+fn clean(cell: &str) -> &str {
+    fn trim(cell: &str) -> &str {
+        cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}'))
+    }
+    let cell = trim(cell);
+    let inside = |open, close| cell.strip_prefix(open)?.strip_suffix(close);
+    inside("\"", '"')
+        .or_else(|| inside("=\"", '"'))
+        .or_else(|| inside("'", '\''))
+        .map_or(cell, trim)
+}

@@ -1,0 +1,186 @@
+//! Small writers, for examples and simulated data. Each replaces the file if there is one.
+
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::Path;
+
+use adstat_signals::Signals;
+use ndarray::{ArrayView1, AsArray, Dimension, Ix2, s};
+
+use crate::error::At;
+use crate::{Cause, Result};
+
+/// Writes a NumPy array of `float64`.
+///
+/// # Errors
+/// If the file cannot be written.
+pub fn npy<'a, D: Dimension>(
+    path: impl AsRef<Path>,
+    array: impl AsArray<'a, f64, D>,
+) -> Result<()> {
+    let path = path.as_ref();
+    ndarray_npy::write_npy(path, &array.into()).map_err(std::io::Error::other).at(path)
+}
+
+/// Writes a matrix row by row, under a header unless that is empty. No digit is lost.
+///
+/// For [`Signals`], give their channels and their transposed samples.
+///
+/// # Errors
+/// If the header does not count the columns, or the file cannot be written.
+pub fn csv<'a>(
+    path: impl AsRef<Path>,
+    header: &[String],
+    matrix: impl AsArray<'a, f64, Ix2>,
+) -> Result<()> {
+    let (path, matrix) = (path.as_ref(), matrix.into());
+    if !header.is_empty() && header.len() != matrix.ncols() {
+        let (names, channels) = (header.len(), matrix.ncols());
+        return Err(adstat_signals::Error::NameCount { names, channels }).at(path);
+    }
+    let write = || {
+        let mut writer = csv::Writer::from_path(path)?;
+        if !header.is_empty() {
+            writer.write_record(header)?;
+        }
+        for row in matrix.outer_iter() {
+            writer.write_record(row.iter().map(f64::to_string))?;
+        }
+        writer.flush()
+    };
+    write().at(path)
+}
+
+/// Writes anonymous EDF+ in microvolts, each channel to 16 bits of its own range.
+///
+/// Markers become annotations, and each stretch after the first begins with one called `boundary`.
+/// Nothing is padded: a record is chosen that divides the samples, and whose duration, in the
+/// header's eight characters, gives the rate best.
+///
+/// # Errors
+/// If a name is longer than 16 bytes, a value exceeds 9.9 V, no record gives the rate to one part
+/// in 10,000, or the file cannot be written.
+pub fn edf(path: impl AsRef<Path>, signals: &Signals) -> Result<()> {
+    write_edf(path.as_ref(), signals).at(path.as_ref())
+}
+
+fn write_edf(path: &Path, signals: &Signals) -> Result<(), Cause> {
+    let samples = signals.samples();
+    let (per_record, record_s) = record(samples.ncols(), signals.rate_hz())?;
+    let ranges = samples.outer_iter().map(range).collect::<Result<Vec<_>, _>>()?;
+    let lists = annotations(signals, per_record, record_s);
+    let list_bytes = lists.iter().map(String::len).max().unwrap_or(0).next_multiple_of(2);
+    let header =
+        header(signals.channels(), &ranges, [per_record, list_bytes / 2], &lists, record_s)?;
+
+    let mut file = BufWriter::new(File::create(path)?);
+    file.write_all(&header)?;
+    for (record, list) in lists.into_iter().enumerate() {
+        let block = samples.slice(s![.., record * per_record..(record + 1) * per_record]);
+        for (row, [low, high]) in block.outer_iter().zip(&ranges) {
+            for value in row {
+                let digital = ((value - low) / (high - low) * 65535.0).round() - 32768.0;
+                file.write_all(&(digital as i16).to_le_bytes())?;
+            }
+        }
+        let mut list = list.into_bytes();
+        list.resize(list_bytes, 0);
+        file.write_all(&list)?;
+    }
+    Ok(file.flush()?)
+}
+
+/// The samples in a record and its duration: the most exact, and among those the nearest to 1 s.
+fn record(length: usize, rate_hz: f64) -> Result<(usize, f64), Cause> {
+    let divisors = (1..=length.isqrt()).filter(|&size| length.is_multiple_of(size));
+    let candidates = divisors.flat_map(|size| [size, length / size]).filter_map(|size| {
+        let exact_s = size as f64 / rate_hz;
+        let written_s: f64 = format!("{exact_s:.7}")[..8].parse().ok()?;
+        let rounded_s: f64 = format!("{:.*}", decimals(written_s), exact_s).parse().ok()?;
+        let error = (rounded_s / exact_s - 1.0).abs().max(1e-14);
+        (error < 1e-4).then_some(([error, exact_s.ln().abs()], size, rounded_s))
+    });
+    let best = candidates.min_by(|a, b| a.0[0].total_cmp(&b.0[0]).then(a.0[1].total_cmp(&b.0[1])));
+    best.map(|(_, size, record_s)| (size, record_s)).ok_or_else(|| {
+        Cause::unusable(format!("EDF cannot hold {length} samples at {rate_hz} Hz"), "use npy")
+    })
+}
+
+/// How many decimals of a value fit in a field of eight characters.
+fn decimals(value: f64) -> usize {
+    7_usize.saturating_sub(format!("{:.0}", value.trunc()).len())
+}
+
+/// Limits that enclose a channel and can be written exactly.
+fn range(row: ArrayView1<f64>) -> Result<[f64; 2], Cause> {
+    let low = row.fold(f64::INFINITY, |low, &value| low.min(value));
+    let high = row.fold(f64::NEG_INFINITY, |high, &value| high.max(value));
+    let size = low.abs().max(high.abs());
+    if size > 9.9e6 {
+        return Err(Cause::unusable(format!("EDF cannot hold {size:e} microvolts"), "use npy"));
+    }
+    let scale = 10_f64.powi(decimals(-size - 1.0) as i32);
+    Ok([(low * scale).floor() / scale, ((high * scale).floor() + 1.0) / scale])
+}
+
+/// The annotation lists of each record.
+fn annotations(signals: &Signals, per_record: usize, record_s: f64) -> Vec<String> {
+    let stamp = |sample: usize| {
+        let time = format!("+{:.9}", sample as f64 / per_record as f64 * record_s);
+        time.trim_end_matches('0').trim_end_matches('.').to_owned()
+    };
+    let starts = (0..signals.samples().ncols()).step_by(per_record);
+    let mut lists: Vec<String> = starts.map(|at| format!("{}\x14\x14\0", stamp(at))).collect();
+    let boundaries = signals.stretches()[1..].iter().map(|stretch| (stretch.start, "boundary"));
+    let markers = signals.markers().iter().map(|marker| (marker.sample(), marker.label()));
+    for (sample, label) in boundaries.chain(markers) {
+        let label = label.replace(char::is_control, " ");
+        lists[sample / per_record] += &format!("{}\x14{label}\x14\0", stamp(sample));
+    }
+    lists
+}
+
+fn header(
+    names: &[String],
+    ranges: &[[f64; 2]],
+    [per_record, list_samples]: [usize; 2],
+    records: &[String],
+    record_s: f64,
+) -> Result<Vec<u8>, Cause> {
+    let count = names.len() + 1;
+    let mut fields: Vec<(usize, String)> = vec![
+        (8, "0".into()),
+        (80, "X X X X".into()),
+        (80, "Startdate X X X X".into()),
+        (16, "01.01.8500.00.00".into()),
+        (8, (256 * (count + 1)).to_string()),
+        (44, "EDF+C".into()),
+        (8, records.len().to_string()),
+        (8, record_s.to_string()),
+        (4, count.to_string()),
+    ];
+    let mut each = |width, of_channel: &dyn Fn(usize) -> String, of_annotations: &str| {
+        let texts = (0..names.len()).map(of_channel).chain([of_annotations.to_owned()]);
+        fields.extend(texts.map(|text| (width, text)));
+    };
+    each(16, &|channel| names[channel].clone(), "EDF Annotations");
+    each(80, &|_| String::new(), "");
+    each(8, &|_| "uV".into(), "");
+    each(8, &|channel| ranges[channel][0].to_string(), "-1");
+    each(8, &|channel| ranges[channel][1].to_string(), "1");
+    each(8, &|_| "-32768".into(), "-32768");
+    each(8, &|_| "32767".into(), "32767");
+    each(80, &|_| String::new(), "");
+    each(8, &|_| per_record.to_string(), &list_samples.to_string());
+    each(32, &|_| String::new(), "");
+
+    let mut header = Vec::new();
+    for (width, text) in fields {
+        let Some(padding) = width.checked_sub(text.len()) else {
+            let problem = format!("{text} does not fit in an EDF field of {width} bytes");
+            return Err(Cause::unusable(problem, "shorten it"));
+        };
+        header.extend(text.bytes().chain(std::iter::repeat_n(b' ', padding)));
+    }
+    Ok(header)
+}
