@@ -1,0 +1,232 @@
+use adstat_signals::{Epochs, Signals};
+use ndarray::{ArrayViewMut1, s};
+
+use crate::epoching::subtract_baseline;
+use crate::error::finite;
+use crate::sections::{Section, zero_phase};
+use crate::{Epoching, Error, Filter, Reference, excerpt, reject};
+
+/// The steps between a recording and its analysis. None is on by default.
+///
+/// Whatever the order of the calls, the steps run as: crop, reference, choice of channels, notch,
+/// band-pass, resampling, epochs, rejection, baseline. So an average reference uses every channel
+/// even if few are chosen. Data that arrive as epochs are judged for rejection before they are
+/// filtered, because a filter would smear an artefact over so short a stretch.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
+pub struct Preprocessing {
+    crop_start_s: Option<f64>,
+    crop_end_s: Option<f64>,
+    reference: Reference,
+    channels: Option<Vec<String>>,
+    notch_hz: Option<f64>,
+    band_pass_hz: Option<[f64; 2]>,
+    resample_hz: Option<f64>,
+    reject_uv: Option<f64>,
+    baseline_s: Option<[f64; 2]>,
+}
+
+impl Preprocessing {
+    /// No step at all.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Keeps the recorded time from `start_s` up to `end_s`, which may be infinite. Epochs are cut
+    /// to those times after their event.
+    #[must_use]
+    pub fn crop(self, start_s: f64, end_s: f64) -> Self {
+        let crop_end_s = (end_s != f64::INFINITY).then_some(end_s);
+        Self { crop_start_s: Some(start_s), crop_end_s, ..self }
+    }
+
+    /// Changes the reference.
+    #[must_use]
+    pub fn reference(self, reference: Reference) -> Self {
+        Self { reference, ..self }
+    }
+
+    /// Keeps these channels, in this order.
+    #[must_use]
+    pub fn channels(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { channels: Some(names.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// Applies [`Filter::notch`].
+    #[must_use]
+    pub fn notch(self, frequency_hz: f64) -> Self {
+        Self { notch_hz: Some(frequency_hz), ..self }
+    }
+
+    /// Applies [`Filter::band_pass`].
+    #[must_use]
+    pub fn band_pass(self, low_hz: f64, high_hz: f64) -> Self {
+        Self { band_pass_hz: Some([low_hz, high_hz]), ..self }
+    }
+
+    /// Applies [`resample`](crate::resample()), unless the data have this rate already.
+    #[must_use]
+    pub fn resample(self, rate_hz: f64) -> Self {
+        Self { resample_hz: Some(rate_hz), ..self }
+    }
+
+    /// Leaves out each epoch, or each second of a continuous signal, in which a channel strays
+    /// more than `limit_uv` from its mean there. Flat epochs are left out in any case.
+    #[must_use]
+    pub fn reject(self, limit_uv: f64) -> Self {
+        Self { reject_uv: Some(limit_uv), ..self }
+    }
+
+    /// Subtracts from each epoch its mean over these times. Continuous signals are not affected.
+    #[must_use]
+    pub fn baseline(self, start_s: f64, end_s: f64) -> Self {
+        Self { baseline_s: Some([start_s, end_s]), ..self }
+    }
+
+    /// The channels that the steps name: those chosen and those of the reference.
+    pub fn named_channels(&self) -> Vec<&str> {
+        let reference = match &self.reference {
+            Reference::Channels(names) => &names[..],
+            _ => &[],
+        };
+        self.channels.iter().flatten().chain(reference).map(String::as_str).collect()
+    }
+
+    /// Runs the steps on continuous signals, stretch by stretch.
+    ///
+    /// # Errors
+    /// If a setting does not suit the signals, or nothing is left of them.
+    pub fn apply(&self, signals: Signals) -> Result<Cleaned<Signals>, Error> {
+        let signals = self.filter(signals)?;
+        let total = signals.samples().ncols();
+        let data = match self.reject_uv {
+            Some(limit_uv) => reject::seconds(&signals, limit_uv)?,
+            None => signals,
+        };
+        Ok(Cleaned { total, rejected: total - data.samples().ncols(), incomplete: 0, data })
+    }
+
+    /// Runs the steps on continuous signals and cuts epochs from them.
+    ///
+    /// # Errors
+    /// Also if a label matches no marker.
+    pub fn cut(&self, signals: Signals, epoching: &Epoching) -> Result<Cleaned<Epochs>, Error> {
+        let (epochs, incomplete) = epoching.cut(&self.filter(signals)?)?;
+        let whole = epochs.count();
+        self.finish(reject::epochs(epochs, self.reject_uv)?, whole, incomplete)
+    }
+
+    /// Runs the steps on data that are epochs already, each on its own.
+    ///
+    /// # Errors
+    /// If a setting does not suit the epochs, or none is left.
+    pub fn apply_to_epochs(&self, mut epochs: Epochs) -> Result<Cleaned<Epochs>, Error> {
+        let whole = epochs.count();
+        if let Some(start_s) = self.crop_start_s {
+            epochs = excerpt::crop_epochs(&epochs, start_s, self.crop_end_s)?;
+        }
+        let names = epochs.channels().to_vec();
+        for epoch in epochs.samples_mut().outer_iter_mut() {
+            self.reference.subtract(&names, epoch)?;
+        }
+        if let Some(names) = &self.channels {
+            epochs = epochs.select(names)?;
+        }
+        epochs = reject::epochs(epochs, self.reject_uv)?;
+        for sections in self.filters(epochs.rate_hz())? {
+            epochs.samples_mut().rows_mut().into_iter().try_for_each(|row| run(&sections, row))?;
+        }
+        if let Some(to_hz) = self.resample_hz.filter(|&to_hz| to_hz != epochs.rate_hz()) {
+            epochs = excerpt::resample_epochs(&epochs, to_hz)?;
+        }
+        self.finish(epochs, whole, 0)
+    }
+
+    fn filter(&self, mut signals: Signals) -> Result<Signals, Error> {
+        if let Some(start_s) = self.crop_start_s {
+            signals = excerpt::crop(&signals, start_s, self.crop_end_s)?;
+        }
+        let (names, stretches) = (signals.channels().to_vec(), signals.stretches().to_vec());
+        self.reference.subtract(&names, signals.samples_mut())?;
+        if let Some(names) = &self.channels {
+            signals = signals.select(names)?;
+        }
+        for sections in self.filters(signals.rate_hz())? {
+            for mut channel in signals.samples_mut().outer_iter_mut() {
+                stretches
+                    .iter()
+                    .try_for_each(|s| run(&sections, channel.slice_mut(s![s.clone()])))?;
+            }
+        }
+        match self.resample_hz.filter(|&to_hz| to_hz != signals.rate_hz()) {
+            Some(to_hz) => excerpt::resample(&signals, to_hz),
+            None => Ok(signals),
+        }
+    }
+
+    fn filters(&self, rate_hz: f64) -> Result<Vec<Vec<Section>>, Error> {
+        let band_pass = self.band_pass_hz.map(|[low, high]| Filter::band_pass(low, high));
+        self.notch_hz
+            .map(Filter::notch)
+            .into_iter()
+            .chain(band_pass)
+            .map(|f| f.design(rate_hz))
+            .collect()
+    }
+
+    fn finish(
+        &self,
+        mut data: Epochs,
+        whole: usize,
+        incomplete: usize,
+    ) -> Result<Cleaned<Epochs>, Error> {
+        if let Some([start_s, end_s]) = self.baseline_s {
+            subtract_baseline(&mut data, start_s, end_s)?;
+        }
+        Ok(Cleaned { total: whole + incomplete, rejected: whole - data.count(), incomplete, data })
+    }
+}
+
+fn run(sections: &[Section], mut values: ArrayViewMut1<'_, f64>) -> Result<(), Error> {
+    let mut filtered = values.to_vec();
+    zero_phase(sections, &mut filtered);
+    values.assign(&ndarray::aview1(&filtered));
+    finite(&filtered)
+}
+
+/// Preprocessed data, and how much was left out. The counts are of epochs, or else of samples.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Cleaned<T> {
+    data: T,
+    total: usize,
+    rejected: usize,
+    incomplete: usize,
+}
+
+impl<T> Cleaned<T> {
+    /// What was kept.
+    pub fn data(&self) -> &T {
+        &self.data
+    }
+
+    /// What was kept, without the counts.
+    pub fn into_data(self) -> T {
+        self.data
+    }
+
+    /// How many there were before any was left out.
+    pub fn total(&self) -> usize {
+        self.total
+    }
+
+    /// How many were flat or exceeded the limit.
+    pub fn rejected(&self) -> usize {
+        self.rejected
+    }
+
+    /// How many epochs would have reached across a gap or past an end.
+    pub fn incomplete(&self) -> usize {
+        self.incomplete
+    }
+}
