@@ -1,0 +1,1 @@
+//! Averaged responses under a drug and a placebo.

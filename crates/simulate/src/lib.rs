@@ -1,0 +1,10 @@
+#![doc = include_str!("../README.md")]
+
+pub mod brainstem;
+pub mod crossover;
+mod error;
+mod noise;
+pub mod oddball;
+pub mod resting;
+
+pub use error::Error;

@@ -1,0 +1,1 @@
+//! Single trials of an oddball task.
