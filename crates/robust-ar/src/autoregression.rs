@@ -1,12 +1,13 @@
 use std::ops::Range;
 
 use adstat_base::slice::contiguous;
+use adstat_simd::Level;
 use ndarray::{Array2, AsArray};
 
 use crate::basis::Basis;
 use crate::error::{Error, check_finite, check_option};
 use crate::irls::{Irls, Solution, irls_setters, solution_accessors};
-use crate::scan::{self, Scan};
+use crate::scan::{self, Scan, Scanner};
 use crate::score::Score;
 use crate::units::{representable, unit_of};
 
@@ -103,7 +104,8 @@ impl RobustAr {
         scores.iter().try_for_each(|score| score.check())?;
         let signal = contiguous(signal.into());
         let starts = scan::segment_starts(&signal, ranges, segment_length)?;
-        scan::run(self, &signal, &starts, segment_length, scores)
+        Scanner { model: self, signal: &signal, starts: &starts, length: segment_length, scores }
+            .run(Level::new())
     }
 
     fn check(&self, length: usize) -> Result<(), Error> {
@@ -118,6 +120,10 @@ impl RobustAr {
             return Err(Error::SegmentTooShort { length, needed });
         }
         Ok(())
+    }
+
+    pub(crate) fn rows(&self, length: usize) -> usize {
+        length - self.history - self.step + 1
     }
 
     pub(crate) fn terms(&self) -> usize {

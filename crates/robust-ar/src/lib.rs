@@ -4,6 +4,7 @@ mod autoregression;
 mod basis;
 mod error;
 mod irls;
+mod kernel;
 mod loss;
 mod regression;
 mod scan;

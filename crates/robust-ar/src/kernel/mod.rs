@@ -1,0 +1,81 @@
+//! The vectorised fit of a segment, which follows the path of the plain one in `irls`.
+//!
+//! Vectors run along time, so segments know nothing of each other and one fit stays in the
+//! first-level cache. The terms are first made orthogonal, in double precision. That takes all
+//! ill-conditioning out of the iteration, which then has three tries:
+//!
+//! 1. in single precision, keeping the weighted Gram matrix while the weights barely move;
+//! 2. in double precision, with every step exact, if the first try has any doubt;
+//! 3. by the plain solver, if the segment is nearly flat, exact or rank-deficient.
+
+/// Compiles a block for the token's instruction set, as a function of its own.
+macro_rules! vectorized {
+    ($simd:expr, $body:expr) => {
+        $simd.vectorize(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+
+mod columns;
+mod inverse;
+mod order;
+mod orthogonal;
+mod precision;
+mod reweighting;
+mod scores;
+mod segment;
+mod weights;
+
+use adstat_simd::prelude::*;
+
+use self::orthogonal::Orthogonal;
+use self::reweighting::Reweighting;
+use self::scores::Scorer;
+use self::segment::Segment;
+use crate::autoregression::RobustAr;
+use crate::irls::Stop;
+use crate::score::Score;
+
+/// The buffers for fitting many segments of one length.
+pub(crate) struct Kernel<S: Simd> {
+    segment: Segment<S>,
+    problem: Orthogonal<S>,
+    single: Option<Reweighting<S, f32>>,
+    double: Reweighting<S, f64>,
+    scorer: Scorer<S>,
+}
+
+impl<S: Simd> Kernel<S> {
+    pub(crate) fn new(simd: S, model: &RobustAr, length: usize, scores: &[Score]) -> Self {
+        let (rows, terms) = (model.rows(length), model.terms());
+        // A low power mean hangs on the relative error of the residual that is nearest to zero.
+        let delicate = |score: &Score| matches!(score, Score::Mrevr(..0.5));
+        let single_suffices = model.irls.tolerance >= 1e-6 && !scores.iter().any(delicate);
+        Self {
+            segment: Segment::new(simd, model, length),
+            problem: Orthogonal::new(simd, rows, terms),
+            single: single_suffices.then(|| Reweighting::new(simd, model.irls, rows, terms)),
+            double: Reweighting::new(simd, model.irls, rows, terms),
+            scorer: Scorer::new(simd, rows, scores),
+        }
+    }
+
+    /// Standardises and fits finite samples; `None` leaves them to the plain solver.
+    pub(crate) fn fit(
+        &mut self,
+        samples: &[f64],
+        coefficients: &mut [f64],
+        scores: &mut [f64],
+    ) -> Option<Stop> {
+        self.segment.standardize(samples)?;
+        self.problem.load(&self.segment);
+        self.problem.orthogonalize()?;
+        let first_try = self.single.as_mut().and_then(|single| single.run(&self.problem));
+        let outcome = first_try.or_else(|| self.double.run(&self.problem))?;
+        let residuals = self.problem.finish(outcome.shift, coefficients);
+        self.scorer.score(residuals, scores);
+        Some(outcome.stop)
+    }
+}
