@@ -1,0 +1,173 @@
+use adstat_base::{parallel, random};
+use rand::seq::SliceRandom;
+
+use crate::auc::Auc;
+use crate::error::{Error, check_option};
+use crate::folds::{Groups, Stratified, held_out_scores_of, subject_means};
+use crate::learner::{Learner, sigmoid};
+use crate::validation::Validation;
+
+const MOST_PERMUTATIONS: usize = 1_000_000;
+
+/// Validates a learner with the defaults of [`CrossValidation`].
+///
+/// # Errors
+/// Those of [`CrossValidation::run`].
+pub fn validate<T: Sync, L: Learner<T>>(
+    learner: &L,
+    subjects: &[T],
+    labels: &[bool],
+) -> Result<Validation, L::Error> {
+    CrossValidation::new().run(learner, subjects, labels)
+}
+
+/// A plan for holding out whole subjects.
+///
+/// The folds depend on the plan and the labels alone, so two learners that are run with one plan
+/// meet the same folds, and [`Validation::difference`] can pair them. Folds run in parallel.
+#[derive(Debug, Clone, PartialEq)]
+#[must_use]
+pub struct CrossValidation {
+    stratified: Stratified,
+    leave_one_out: bool,
+    level: f64,
+}
+
+impl Default for CrossValidation {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl CrossValidation {
+    /// Five stratified folds, dealt ten times.
+    pub fn new() -> Self {
+        let stratified = Stratified { folds: 5, repeats: 10, seed: 0 };
+        Self { stratified, leave_one_out: false, level: 0.95 }
+    }
+
+    /// Uses this many stratified folds, or as many as the smaller group has subjects if that is
+    /// fewer, so that every fold holds both groups.
+    pub fn folds(self, folds: usize) -> Self {
+        Self { stratified: Stratified { folds, ..self.stratified }, leave_one_out: false, ..self }
+    }
+
+    /// Holds out one subject at a time.
+    ///
+    /// The AUC needs a case and a control that one model has scored, so it comes from further
+    /// fits: in each of the [repeats](Self::repeats), one for every subject of the smaller group,
+    /// which is held out with its share of the other.
+    pub fn leave_one_out(self) -> Self {
+        Self { leave_one_out: true, ..self.folds(usize::MAX) }
+    }
+
+    /// How often the subjects are dealt into folds (default: 10).
+    pub fn repeats(self, repeats: usize) -> Self {
+        Self { stratified: Stratified { repeats, ..self.stratified }, ..self }
+    }
+
+    /// The seed of the folds and of the permutations (default: 0).
+    pub fn seed(self, seed: u64) -> Self {
+        Self { stratified: Stratified { seed, ..self.stratified }, ..self }
+    }
+
+    /// The level of the intervals (default: 0.95).
+    pub fn level(self, level: f64) -> Self {
+        Self { level, ..self }
+    }
+
+    /// Learns a model without each fold and scores the fold with it. A label is `true` for a case.
+    ///
+    /// # Errors
+    /// If an option is invalid, the labels do not count the subjects, a group has fewer than two,
+    /// or a score is not finite. If the learner fails, its error from the first such fold.
+    pub fn run<T: Sync, L: Learner<T>>(
+        &self,
+        learner: &L,
+        subjects: &[T],
+        labels: &[bool],
+    ) -> Result<Validation, L::Error> {
+        let level = self.level;
+        check_option(level > 0.0 && level < 1.0, "level", level, "between 0 and 1")?;
+        let groups = Groups::new(subjects.len(), labels, 2)?;
+        let subjects: Vec<&T> = subjects.iter().collect();
+        let mut folds = self.stratified.deal(labels, groups)?;
+        let mut scores = held_out_scores_of(learner, &folds, &subjects, labels)?;
+        let auc = Auc::new(&folds, &scores, labels, groups);
+        if self.leave_one_out {
+            folds = (0..labels.len()).map(|subject| vec![subject]).collect();
+            scores = held_out_scores_of(learner, &folds, &subjects, labels)?;
+        }
+        let probabilities = subject_means(labels.len(), &folds, &scores, |_, score| sigmoid(score));
+        let validation = Validation::new(self.clone(), labels, folds, probabilities, auc, level);
+        Ok(validation.map_err(|_| Error::Numerical)?)
+    }
+
+    /// Tests whether the subjects say anything about their labels, by running the whole plan on
+    /// the true labels and on `permutations` shuffles of them.
+    ///
+    /// The test is exact whatever the learner and however few the repeats, so a cheaper plan than
+    /// the reported one may be used. Its cost is that of `permutations + 1` validations.
+    ///
+    /// # Errors
+    /// Those of [`Self::run`], or if `permutations` is not from 1 to a million.
+    pub fn permutation_test<T: Sync, L: Learner<T>>(
+        &self,
+        learner: &L,
+        subjects: &[T],
+        labels: &[bool],
+        permutations: usize,
+    ) -> Result<PermutationTest, L::Error> {
+        let valid = (1..=MOST_PERMUTATIONS).contains(&permutations);
+        check_option(valid, "permutations", permutations as f64, "from 1 to a million")?;
+        let observed = self.run(learner, subjects, labels)?;
+        let seed = random::derive(self.stratified.seed, random::identity("permutations"));
+        let null = parallel::try_map(permutations, |index| {
+            let mut shuffled = labels.to_vec();
+            shuffled.shuffle(&mut random::stream(seed, index as u64));
+            let validation = self.run(learner, subjects, &shuffled);
+            validation.map(|null| (null.auc().value(), null.accuracy().value()))
+        })?;
+        let (null_aucs, null_accuracies) = null.into_iter().unzip();
+        Ok(PermutationTest { observed, null_aucs, null_accuracies })
+    }
+}
+
+/// The result of [`CrossValidation::permutation_test`].
+#[derive(Debug, Clone, PartialEq)]
+pub struct PermutationTest {
+    observed: Validation,
+    null_aucs: Vec<f64>,
+    null_accuracies: Vec<f64>,
+}
+
+impl PermutationTest {
+    /// `(count + 1) / (permutations + 1)`, counting the shuffles whose AUC reaches the true one.
+    pub fn p(&self) -> f64 {
+        upper_tail(&self.null_aucs, self.observed.auc().value())
+    }
+
+    /// The same for the accuracy, whose coarse steps give it less power.
+    pub fn accuracy_p(&self) -> f64 {
+        upper_tail(&self.null_accuracies, self.observed.accuracy().value())
+    }
+
+    /// The validation with the true labels.
+    pub fn observed(&self) -> &Validation {
+        &self.observed
+    }
+
+    /// The AUC of each shuffle.
+    pub fn null_aucs(&self) -> &[f64] {
+        &self.null_aucs
+    }
+
+    /// The accuracy of each shuffle.
+    pub fn null_accuracies(&self) -> &[f64] {
+        &self.null_accuracies
+    }
+}
+
+fn upper_tail(null: &[f64], observed: f64) -> f64 {
+    (null.iter().filter(|&&value| value >= observed).count() + 1) as f64 / (null.len() + 1) as f64
+}
