@@ -1,0 +1,24 @@
+#![doc = include_str!("../README.md")]
+
+mod codebook;
+mod contrast;
+mod discriminative;
+mod error;
+mod latency;
+mod lloyd;
+mod points;
+mod profile;
+mod quantizer;
+mod search;
+mod start;
+mod trials;
+
+pub use codebook::{Codebook, Encoding};
+pub use contrast::Contrast;
+pub use discriminative::Discriminative;
+pub use error::Error;
+pub use latency::Latency;
+pub use lloyd::Stop;
+pub use profile::{DiscriminativeFit, Trajectory};
+pub use quantizer::{Method, Quantizer, QuantizerFit, quantize};
+pub use trials::Trials;
