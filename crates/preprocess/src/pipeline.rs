@@ -84,13 +84,14 @@ impl Preprocessing {
         Self { baseline_s: Some([start_s, end_s]), ..self }
     }
 
-    /// The channels that the steps name: those chosen and those of the reference.
-    pub fn named_channels(&self) -> Vec<&str> {
-        let reference = match &self.reference {
-            Reference::Channels(names) => &names[..],
-            _ => &[],
-        };
-        self.channels.iter().flatten().chain(reference).map(String::as_str).collect()
+    /// The channels that were [chosen](Self::channels), if any.
+    pub fn chosen_channels(&self) -> Option<&[String]> {
+        self.channels.as_deref()
+    }
+
+    /// The [reference](Self::reference).
+    pub fn chosen_reference(&self) -> &Reference {
+        &self.reference
     }
 
     /// Runs the steps on continuous signals, stretch by stretch.
