@@ -7,6 +7,7 @@ use ndarray::{Array2, AsArray};
 use crate::basis::Basis;
 use crate::error::{Error, check_finite, check_option};
 use crate::irls::{Irls, Solution, irls_setters, solution_accessors};
+use crate::kernel;
 use crate::scan::{self, Scan, Scanner};
 use crate::score::Score;
 use crate::units::{representable, unit_of};
@@ -57,7 +58,9 @@ impl RobustAr {
         self.check(segment.len())?;
         check_finite(&segment, 0)?;
         let unit = unit_of(segment.iter());
-        let mut solution = self.solve(&segment.iter().map(|y| y / unit).collect::<Vec<_>>())?;
+        let segment: Vec<f64> = segment.iter().map(|y| y / unit).collect();
+        let (design, target) = self.regression(&segment)?;
+        let mut solution = kernel::solve(Level::new(), self.irls, design.view(), target)?;
         solution.rescale(unit)?;
         let terms = self.basis.terms(self.history);
         for (coefficient, term) in solution.coefficients.iter_mut().zip(terms) {
@@ -70,7 +73,12 @@ impl RobustAr {
     ///
     /// Segments do not overlap, and samples after the last whole one are left out. Each is
     /// standardised by its mean and its n − 1 standard deviation. Flat ones are skipped and
-    /// counted. All `scores` come from one fit.
+    /// counted. All `scores` come from one fit, on one thread.
+    ///
+    /// Most iterations run in single precision, and also stop once a step is below 10⁻⁶ standard
+    /// errors. Results then differ from those of [`fit`](Self::fit) by about the tolerance. A
+    /// tolerance below 10⁻⁶, or a [`Score::Mrevr`] with q below 1/2, selects double precision and
+    /// exact steps throughout, which is several times slower.
     ///
     /// # Errors
     /// If an option or a score's q is out of range, a segment is too short for the model, the
@@ -130,8 +138,11 @@ impl RobustAr {
         self.basis.count(self.history)
     }
 
-    /// Fits a checked segment whose samples are of moderate size.
-    pub(crate) fn solve(&self, segment: &[f64]) -> Result<Solution, Error> {
+    /// The design and the target of a checked segment.
+    pub(crate) fn regression<'a>(
+        &self,
+        segment: &'a [f64],
+    ) -> Result<(Array2<f64>, &'a [f64]), Error> {
         let target = &segment[self.history + self.step - 1..];
         let terms = self.basis.terms(self.history);
         let design = Array2::from_shape_fn((target.len(), terms.len()), |(row, term)| {
@@ -140,7 +151,7 @@ impl RobustAr {
         if !design.iter().all(|value| value.is_finite()) {
             return Err(Error::Overflow);
         }
-        self.irls.solve(design.view(), target)
+        Ok((design, target))
     }
 }
 

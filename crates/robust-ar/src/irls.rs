@@ -14,6 +14,9 @@ use crate::units::representable;
 pub(crate) const NORMAL_MAD: f64 = 0.6745;
 /// A residual below this share of the target's typical size is rounding error.
 const NEGLIGIBLE: f64 = 1e-12;
+/// An updated scale that falls to this share in one step may be on its way to an exact fit, so
+/// the iteration goes on even if the coefficients have settled.
+pub(crate) const COLLAPSE: f64 = 0.99;
 
 /// When the scale σ = median |e − median e| / 0.6745 of the residuals e is estimated.
 ///
@@ -25,7 +28,7 @@ pub enum Scale {
     /// Once, from the least-squares fit, as Zachová, Kukal and Vyšata do.
     #[default]
     Fixed,
-    /// After every iteration, as statsmodels and R's `rlm` do.
+    /// After every iteration, as statsmodels and R's `rlm` do. With Talwar's loss this can cycle.
     Updated,
 }
 
@@ -120,11 +123,12 @@ impl Irls {
             next.iterations = fit.iterations + 1;
             let mut pairs = next.coefficients.iter().zip(&fit.coefficients);
             let settled = pairs.all(|(new, old)| (new - old).abs() < self.tolerance);
-            if settled && next.stop != Stop::ExactFit {
-                next.stop = Stop::Converged;
-            }
+            let last_scale = scale;
             if self.scale == Scale::Updated {
                 scale = next.scale;
+            }
+            if settled && scale > COLLAPSE * last_scale && next.stop != Stop::ExactFit {
+                next.stop = Stop::Converged;
             }
             fit = next;
         }
@@ -161,7 +165,7 @@ fn weighted_fit(
     })
 }
 
-fn median(values: impl Iterator<Item = f64>) -> f64 {
+pub(crate) fn median(values: impl Iterator<Item = f64>) -> f64 {
     median_in_place(&mut values.collect::<Vec<_>>()).unwrap_or(0.0)
 }
 
@@ -206,8 +210,10 @@ macro_rules! irls_setters {
         }
 
         /// The most reweighted fits after the least-squares start. The default is 100.
+        ///
+        /// An iteration can cycle for ever, so a limit above 100,000 counts as 100,000.
         pub fn max_iterations(mut self, max_iterations: usize) -> Self {
-            self.irls.max_iterations = max_iterations;
+            self.irls.max_iterations = max_iterations.min(100_000);
             self
         }
     };

@@ -1,9 +1,11 @@
 use adstat_base::slice::contiguous;
 use adstat_linalg::Svd;
+use adstat_simd::Level;
 use ndarray::{Array1, ArrayView2, AsArray, Axis, Ix2};
 
 use crate::error::{Error, check_finite};
-use crate::irls::{Irls, Solution, Stop, irls_setters, solution_accessors};
+use crate::irls::{Irls, Solution, Stop, irls_setters, median, solution_accessors};
+use crate::kernel;
 use crate::units::{representable, unit_of};
 
 /// Linear regression by M-estimation: the b that minimises Σ ρ((y − X b)/σ).
@@ -61,7 +63,11 @@ impl RobustRegression {
         let (unit, column_units) = (unit_of(target), design.map_axis(Axis(0), unit_of));
         let design = &design / &column_units;
         let target: Vec<f64> = target.iter().map(|y| y / unit).collect();
-        let mut solution = self.irls.solve(design.view(), &target)?;
+        // Measured against the largest target, one gross outlier would loosen the tolerance.
+        let typical = median(target.iter().map(|y| y.abs()));
+        let tolerance = self.irls.tolerance * if typical > 0.0 { typical } else { 1.0 };
+        let irls = Irls { tolerance, ..self.irls };
+        let mut solution = kernel::solve(Level::new(), irls, design.view(), &target)?;
 
         let in_given_units = |values: &[f64]| -> Result<Vec<f64>, Error> {
             // Zero stays zero even where the ratio of the units overflows.

@@ -1,4 +1,4 @@
-//! The least-squares start, by modified Gram-Schmidt.
+//! The least-squares start, by Gram-Schmidt, repeated on a column where once is not enough.
 //!
 //! It never forms XᵀX, so it stays accurate on oversampled signals, whose terms are nearly
 //! dependent. Each column has a *body*, one number a row, and then a *tail*, one number a term,
@@ -9,8 +9,10 @@ use adstat_simd::prelude::*;
 
 use super::columns::{add_combination, dots, lanes, peak, vectors_for, zeros};
 
-/// Past this condition number the rank is in doubt, and only an SVD can tell.
-const WORST_CONDITION: f64 = 1e11;
+/// Past this condition number times the rows, the rank is in doubt and only an SVD can tell.
+const WORST_CONDITION: f64 = 1e13;
+/// How far cancellation may magnify rounding errors before columns are projected twice.
+const WORST_GROWTH: f64 = 1e5;
 
 pub(super) struct Orthogonal<S: Simd> {
     simd: S,
@@ -43,12 +45,13 @@ impl<S: Simd> Orthogonal<S> {
         self.normalizers.len() - 1
     }
 
-    pub(super) fn load(&mut self, segment: &super::Segment<S>) {
+    /// Has `write` fill the zero-padded body of each term and, last, of the target.
+    pub(super) fn load(&mut self, write: impl Fn(usize, &mut [S::f64s])) {
         let (simd, terms) = (self.simd, self.terms());
         vectorized!(simd, {
             for (index, column) in self.columns.chunks_exact_mut(self.stride).enumerate() {
                 let (body, tail) = column.split_at_mut(self.body);
-                segment.write_column(index, body);
+                write(index, body);
                 tail.fill(S::f64s::splat(simd, 0.0));
                 if index < terms {
                     tail[index / S::f64s::LEN][index % S::f64s::LEN] = 1.0;
@@ -59,27 +62,41 @@ impl<S: Simd> Orthogonal<S> {
 
     /// Makes the columns orthogonal, unless they are all but dependent.
     pub(super) fn orthogonalize(&mut self) -> Option<()> {
-        let (simd, body, stride) = (self.simd, self.body, self.stride);
-        let (mut longest, mut inverse_norm) = ((self.rows as f64).sqrt(), 0.0);
-        vectorized!(simd, {
-            for (k, normalizer) in self.normalizers.iter_mut().enumerate() {
-                let (columns, products) =
-                    (&mut self.columns[k * stride..], &mut self.products[k..]);
-                dots(simd, columns, stride, &columns[..body], products);
-                let (pivot, later) = columns.split_at_mut(stride);
-                let reciprocal = products[0].recip();
-                for (column, product) in later.chunks_exact_mut(stride).zip(&products[1..]) {
-                    let factor = S::f64s::splat(simd, -product * reciprocal);
-                    for (entry, pivot) in column.iter_mut().zip(&*pivot) {
-                        *entry = pivot.mul_add(factor, *entry);
+        let (mut longest, mut inverse_norm, mut growth) = ((self.rows as f64).sqrt(), 0.0, 1.0);
+        vectorized!(self.simd, {
+            for k in 0..=self.terms() {
+                for _ in 0..2 {
+                    let before = self.project(k);
+                    longest = longest.max(before);
+                    // What is left of a column carries the errors of all that was taken from it.
+                    let grown = growth * before * self.normalizers[k];
+                    if grown < WORST_GROWTH {
+                        growth = grown;
+                        break;
                     }
                 }
-                *normalizer = reciprocal.sqrt();
-                longest = longest.max(products[0] * *normalizer);
-                inverse_norm += peak(simd, &pivot[body..]).max(1.0) * *normalizer;
+                let tail = &self.columns[k * self.stride..][self.body..self.stride];
+                inverse_norm += peak(self.simd, tail).max(1.0) * self.normalizers[k];
             }
         });
-        (longest * inverse_norm < WORST_CONDITION).then_some(())
+        (longest * inverse_norm * (self.rows as f64) < WORST_CONDITION).then_some(())
+    }
+
+    /// Takes the earlier columns out of column `k`, and gives the length that it had.
+    #[inline(always)]
+    fn project(&mut self, k: usize) -> f64 {
+        let (simd, body, stride) = (self.simd, self.body, self.stride);
+        let products = &mut self.products[..=k];
+        dots(simd, &self.columns, stride, &self.columns[k * stride..][..body], products);
+        for (product, normalizer) in products[..k].iter_mut().zip(&self.normalizers) {
+            *product *= -normalizer * normalizer;
+        }
+        let (earlier, later) = self.columns.split_at_mut(k * stride);
+        add_combination(simd, &mut later[..stride], earlier, &products[..k]);
+        let mut square = [0.0];
+        dots(simd, later, stride, &later[..body], &mut square);
+        self.normalizers[k] = square[0].sqrt().recip();
+        products[k].sqrt()
     }
 
     /// Each orthogonal term and then the residuals, with the factor that gives it length 1.

@@ -6,13 +6,13 @@
 
 use adstat_simd::prelude::*;
 
-use super::columns::{add_combination, dots, peak, vectors_for, zeros};
+use super::columns::{add_combination, dots, lanes, peak, vectors_for, zeros};
 use super::inverse::Inverse;
 use super::order::{Order, count_below};
 use super::orthogonal::Orthogonal;
 use super::precision::{Precision, Vector};
 use super::weights::weigh;
-use crate::irls::{Irls, Scale, Stop};
+use crate::irls::{COLLAPSE, Irls, Scale, Stop};
 use crate::loss::Loss;
 
 /// A hasty iteration keeps its Gram matrix until a weight has moved by this much of the smallest
@@ -28,6 +28,8 @@ pub(super) struct Outcome<'a> {
     /// The way from the least-squares fit, along each orthonormal term.
     pub(super) shift: &'a [f64],
     pub(super) stop: Stop,
+    pub(super) iterations: usize,
+    pub(super) scale: f64,
 }
 
 pub(super) struct Reweighting<S: Simd, E: Precision> {
@@ -48,6 +50,8 @@ pub(super) struct Reweighting<S: Simd, E: Precision> {
     gradient: Vec<E>,
     negated_step: Vec<E>,
     shift: Vec<f64>,
+    iterations: usize,
+    scale: f64,
 }
 
 impl<S: Simd, E: Precision> Reweighting<S, E> {
@@ -69,6 +73,8 @@ impl<S: Simd, E: Precision> Reweighting<S, E> {
             gradient: vec![E::of(0.0); terms],
             negated_step: vec![E::of(0.0); tail * Vector::<S, E>::LEN],
             shift: vec![0.0; terms],
+            iterations: 0,
+            scale: 0.0,
         }
     }
 
@@ -77,12 +83,12 @@ impl<S: Simd, E: Precision> Reweighting<S, E> {
         let stop = vectorized!(self.simd, {
             self.load(problem);
             let typical = problem.residual_norm() / (self.rows as f64).sqrt();
-            let scale = self.order.scale(&self.residuals[..self.body], typical);
-            let smallest = (E::SHRINKAGE * scale).max(NEARLY_EXACT);
+            self.scale = self.order.scale(&self.residuals[..self.body], typical);
+            let smallest = (E::SHRINKAGE * self.scale).max(NEARLY_EXACT);
             let stop = match self.irls.loss {
-                _ if scale < smallest => return None,
-                Loss::LeastSquares => Stop::Converged,
-                _ => self.iterate(scale, smallest)?,
+                _ if self.scale < smallest => return None,
+                Loss::LeastSquares if E::HASTY => Stop::Converged,
+                _ => self.iterate(smallest)?,
             };
             // Where most residuals have all but vanished, their digits are lost or the fit is exact.
             let distances = &mut self.weighted[..];
@@ -93,7 +99,12 @@ impl<S: Simd, E: Precision> Reweighting<S, E> {
             let vanished = count_below::<S, E>(distances, E::of(smallest)).saturating_sub(padding);
             (2 * vanished < self.rows).then_some(stop)
         })?;
-        Some(Outcome { shift: &self.shift, stop })
+        Some(Outcome { shift: &self.shift, stop, iterations: self.iterations, scale: self.scale })
+    }
+
+    /// The weights in the last Gram matrix, which are those of the last step unless it was hasty.
+    pub(super) fn weights(&self) -> Vec<E> {
+        lanes(&self.gram_weights).take(self.rows).collect()
     }
 
     #[inline(always)]
@@ -109,10 +120,12 @@ impl<S: Simd, E: Precision> Reweighting<S, E> {
     }
 
     #[inline(always)]
-    fn iterate(&mut self, mut scale: f64, smallest_scale: f64) -> Option<Stop> {
+    fn iterate(&mut self, smallest_scale: f64) -> Option<Stop> {
         let Irls { loss, tolerance, max_iterations, .. } = self.irls;
         let (mut allowed_drift, mut bent, mut last_length) = (-1.0, false, f64::INFINITY);
-        for _ in 0..max_iterations {
+        for iteration in 1..=max_iterations {
+            self.iterations = iteration;
+            let scale = self.scale;
             let (cutoff, residuals) = (self.irls.tuning() * scale, &self.residuals[..self.body]);
             weigh::<S, E>(self.simd, loss, cutoff, residuals, &mut self.weights)?;
             let drift = self.weigh_residuals();
@@ -131,13 +144,13 @@ impl<S: Simd, E: Precision> Reweighting<S, E> {
             }
             last_length = length;
             if self.irls.scale == Scale::Updated {
-                scale = self.order.scale(&self.residuals[..self.body], scale);
-                if scale < smallest_scale {
+                self.scale = self.order.scale(&self.residuals[..self.body], scale);
+                if self.scale < smallest_scale {
                     return None;
                 }
             }
             let change: f64 = peak(self.simd, &self.residuals[self.body..]).into();
-            if change < tolerance || length < E::RESOLUTION {
+            if (change < tolerance || length < E::RESOLUTION) && self.scale > COLLAPSE * scale {
                 return Some(Stop::Converged);
             }
         }
