@@ -1,0 +1,22 @@
+#![doc = include_str!("../README.md")]
+
+mod annealing;
+mod error;
+mod fit;
+mod gram;
+mod layers;
+mod marquardt;
+mod network;
+mod objective;
+mod scaling;
+mod shape;
+mod start;
+mod tiles;
+mod training;
+
+pub use annealing::{Annealing, Minimum, Period, Stop};
+pub use error::Error;
+pub use fit::{Phase, Progress, TrainingFit};
+pub use network::Network;
+pub use objective::Objective;
+pub use training::{Trainer, Training, train};
