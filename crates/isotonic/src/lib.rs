@@ -1,0 +1,25 @@
+#![doc = include_str!("../README.md")]
+
+mod curve;
+mod cut;
+mod error;
+mod extreme;
+mod hull;
+mod isotonic;
+mod multimodal;
+mod order;
+mod pava;
+mod scale;
+mod smoother;
+mod textbook;
+mod unimodal;
+
+pub use curve::{CurveFit, Outside};
+pub use error::Error;
+pub use extreme::{Extreme, Plateau, Turn, extremes, plateaus};
+pub use hull::{Hull, greatest_convex_minorant, least_concave_majorant};
+pub use isotonic::{Algorithm, Direction, Isotonic, IsotonicFit, decreasing, increasing};
+pub use multimodal::{ModalFit, Multimodal};
+pub use order::PartialOrder;
+pub use smoother::{Kernel, Smoother, SmootherFit};
+pub use unimodal::{Unimodal, unimodal};
