@@ -1,0 +1,206 @@
+//! A string in a tube that is narrowed step by step.
+
+use crate::denoise::{finite, unit};
+use crate::fit::Stop;
+use crate::intervals::Family;
+use crate::options::Squeezing;
+use crate::string::{Piece, pull};
+
+/// The data, centred and brought to a size near 1, so that nothing overflows or depends on a unit.
+pub(crate) struct Data {
+    pub y: Vec<f64>,
+    pub unit: f64,
+    /// The mean, in multiples of `unit`.
+    pub mean: f64,
+    /// Slopes that differ by less than this are equal but for rounding.
+    pub tolerance: f64,
+}
+
+impl Data {
+    pub(crate) fn new(y: &[f64]) -> Self {
+        let unit = unit(y);
+        let origin = y[0] / unit;
+        let mean = origin + y.iter().map(|y| y / unit - origin).sum::<f64>() / y.len() as f64;
+        let y: Vec<f64> = y.iter().map(|y| y / unit - mean).collect();
+        let spread = y.iter().fold(0.0, |spread: f64, y| spread.max(y.abs()));
+        Self { y, unit, mean, tolerance: 1e-12 * spread + 4.0 * f64::EPSILON }
+    }
+
+    /// A fitted value in the caller's terms.
+    pub(crate) fn restore(&self, value: f64) -> f64 {
+        finite((value + self.mean) * self.unit)
+    }
+
+    /// The range of the cumulative sums of `y + offset`. A tube so wide leaves the string straight.
+    pub(crate) fn range_of_sums(&self, offset: f64) -> f64 {
+        let (mut sum, mut low, mut high) = (0.0_f64, 0.0, 0.0);
+        for y in &self.y {
+            sum += y + offset;
+            (low, high) = (sum.min(low), sum.max(high));
+        }
+        high - low
+    }
+}
+
+/// A tube and the string in it.
+#[derive(Clone)]
+pub(crate) struct State<'a> {
+    data: &'a Data,
+    /// The radius between each sample and the next.
+    pub radii: Vec<f64>,
+    pub pieces: Vec<Piece>,
+    pub iterations: usize,
+}
+
+/// How the tube is narrowed.
+pub(crate) struct Schedule {
+    pub factor: f64,
+    pub squeezing: Squeezing,
+    pub max_iterations: usize,
+}
+
+impl<'a> State<'a> {
+    pub(crate) fn new(data: &'a Data, radii: Vec<f64>) -> Self {
+        let mut state = Self { data, radii, pieces: Vec::new(), iterations: 0 };
+        state.pull();
+        state
+    }
+
+    pub(crate) fn uniform(data: &'a Data, radius: f64) -> Self {
+        Self::new(data, vec![radius; data.y.len() - 1])
+    }
+
+    /// The narrowest uniform tube, to one part in a million, with at most `count` extremes.
+    /// Widening such a tube never adds an extreme, so bisection finds it.
+    pub(crate) fn with_extremes(data: &'a Data, count: usize) -> Self {
+        let mut state = Self::uniform(data, 0.0);
+        if state.extremes() <= count {
+            return state;
+        }
+        let mut wide = data.range_of_sums(0.0);
+        let (mut narrow, mut iterations) = (wide * 1e-20, 0);
+        while wide > narrow * (1.0 + 1e-6) {
+            let radius = (narrow * wide).sqrt();
+            state.radii.fill(radius);
+            state.pull();
+            *(if state.extremes() <= count { &mut wide } else { &mut narrow }) = radius;
+            iterations += 1;
+        }
+        Self { iterations, ..Self::uniform(data, wide) }
+    }
+
+    fn pull(&mut self) {
+        let (pieces, radii) = (&mut self.pieces, &self.radii[..]);
+        pieces.clear();
+        pull(&self.data.y, |index| radii[index], |piece| pieces.push(piece));
+    }
+
+    /// The number of times that the string changes walls, not counting bends of rounding.
+    fn extremes(&self) -> usize {
+        let steps = self.pieces.array_windows().map(|[a, b]| b.slope - a.slope);
+        let mut rises =
+            steps.filter(|step| step.abs() > self.data.tolerance).map(|step| step > 0.0);
+        let Some(mut last) = rises.next() else { return 0 };
+        rises.filter(|&rise| rise != std::mem::replace(&mut last, rise)).count()
+    }
+
+    /// Writes the cumulative sum of the residuals at every node after the first.
+    fn cumulate_residuals(&self, sums: &mut [f64]) {
+        let (mut start, mut sum) = (0, 0.0);
+        for piece in &self.pieces {
+            for (total, y) in sums[1..][start..piece.end].iter_mut().zip(&self.data.y[start..]) {
+                sum += y - piece.slope;
+                *total = sum;
+            }
+            start = piece.end;
+        }
+    }
+
+    /// Narrows the tube until no interval's residual sum is beyond `bound(place, width)`, where
+    /// `place` counts the family's intervals.
+    pub(crate) fn squeeze(
+        &mut self,
+        schedule: &Schedule,
+        family: &Family,
+        bound: impl Fn(usize, usize) -> f64,
+    ) -> Stop {
+        let length = self.data.y.len();
+        let mut sums = vec![0.0; length + 1];
+        // For each node, one past the last node of the longest failing interval that starts there.
+        let mut failing_until = vec![0; length + 1];
+        let mut marked = Vec::new();
+        loop {
+            self.cumulate_residuals(&mut sums);
+            let mut place = 0;
+            family.for_each(|start, end| {
+                if (sums[end] - sums[start]).abs() > bound(place, end - start) {
+                    failing_until[start] = failing_until[start].max(end + 1);
+                }
+                place += 1;
+            });
+            if schedule.squeezing == Squeezing::Global && failing_until.iter().any(|&end| end > 0) {
+                failing_until[0] = length;
+            }
+            marked.clear();
+            let mut until = failing_until[0];
+            for (index, &radius) in self.radii.iter().enumerate() {
+                until = until.max(failing_until[index + 1]);
+                if index + 1 < until && radius > 0.0 {
+                    marked.push(index);
+                }
+            }
+            failing_until.fill(0);
+            if marked.is_empty() {
+                return Stop::Converged;
+            }
+            // A string that still fits the narrower tube stays as it is, and fails as it did.
+            let mut fits = true;
+            while fits && self.iterations < schedule.max_iterations {
+                self.iterations += 1;
+                for &index in &marked {
+                    let radius = narrowed(self.radii[index], schedule.factor, self.data);
+                    fits &= sums[index + 1].abs() < radius;
+                    self.radii[index] = radius;
+                }
+            }
+            if fits {
+                return Stop::IterationLimit;
+            }
+            self.pull();
+        }
+    }
+
+    /// Narrows the whole tube for as long as the number of extremes stays the same.
+    pub(crate) fn tighten(&mut self, schedule: &Schedule) -> Stop {
+        let count = self.extremes();
+        let mut next = self.clone();
+        while self.radii.iter().any(|&radius| radius > 0.0) {
+            if self.iterations >= schedule.max_iterations {
+                return Stop::IterationLimit;
+            }
+            for (narrower, &radius) in next.radii.iter_mut().zip(&self.radii) {
+                *narrower = narrowed(radius, schedule.factor, self.data);
+            }
+            next.pull();
+            if next.extremes() != count {
+                break;
+            }
+            next.iterations = self.iterations + 1;
+            std::mem::swap(self, &mut next);
+        }
+        Stop::Converged
+    }
+
+    /// The pieces, with neighbours joined where their slopes differ only by rounding.
+    pub(crate) fn distinct_pieces(&self) -> Vec<Piece> {
+        let level = |a: &Piece, b: &Piece| (a.slope - b.slope).abs() <= self.data.tolerance;
+        let join = |run: &[Piece]| Piece { slope: run[0].slope, ..run[run.len() - 1] };
+        self.pieces.chunk_by(level).map(join).collect()
+    }
+}
+
+/// A radius near the size of rounding becomes zero, which ends the squeezing of noise-free data.
+fn narrowed(radius: f64, factor: f64, data: &Data) -> f64 {
+    let radius = radius * factor;
+    if radius > 16.0 * data.tolerance { radius } else { 0.0 }
+}
