@@ -1,0 +1,27 @@
+#![doc = include_str!("../README.md")]
+
+mod bootstrap;
+mod confidence;
+mod distribution;
+mod draw;
+mod error;
+mod jackknife;
+mod perturb;
+mod plan;
+mod scheme;
+mod shortcuts;
+mod statistic;
+mod summary;
+mod test;
+
+pub use adstat_base::Interval;
+pub use bootstrap::{Bootstrap, interval};
+pub use confidence::{Confidence, Method};
+pub use distribution::Distribution;
+pub use error::Error;
+pub use jackknife::{Jackknife, jackknife};
+pub use perturb::Multiplier;
+pub use scheme::Scheme;
+pub use statistic::{Scalar, Statistic, WithError};
+pub use summary::{mean, mean_with_error, median};
+pub use test::{Alternative, Test};
