@@ -1,4 +1,4 @@
-use crate::axis::{Axis, interval_of};
+use crate::axis::{Axis, even_grid, interval_of};
 
 /// A cubic on `[0, 1]`, constant term first.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -32,6 +32,8 @@ impl Cubic {
 pub(crate) struct Interpolant<'a> {
     axis: &'a Axis,
     pieces: Vec<Cubic>,
+    /// For unequal times, the piece at each edge of a fine even grid, which narrows the search.
+    guide: Vec<usize>,
 }
 
 impl<'a> Interpolant<'a> {
@@ -61,7 +63,12 @@ impl<'a> Interpolant<'a> {
                 [slopes[i] * width(i), slopes[i + 1] * width(i)],
             )
         };
-        Self { axis, pieces: (0..last).map(piece).collect() }
+        let guide = if axis.uniform {
+            Vec::new()
+        } else {
+            even_grid(8 * last).map(|edge| interval_of(&axis.positions, edge)).collect()
+        };
+        Self { axis, pieces: (0..last).map(piece).collect(), guide }
     }
 
     #[inline]
@@ -76,7 +83,7 @@ impl<'a> Interpolant<'a> {
     }
 
     /// The piece that holds a position, and the share of it that lies to the left.
-    #[inline]
+    #[inline(always)]
     fn locate(&self, position: f64) -> (usize, f64) {
         if self.axis.uniform {
             let scaled = position * self.pieces.len() as f64;
@@ -84,7 +91,10 @@ impl<'a> Interpolant<'a> {
             return (index, scaled - index as f64);
         }
         let edges = &self.axis.positions;
-        let index = interval_of(edges, position);
+        let cells = self.guide.len() - 1;
+        let cell = ((position * cells as f64) as u32 as usize).min(cells - 1);
+        let (first, last) = (self.guide[cell], self.guide[cell + 1]);
+        let index = first + interval_of(&edges[first..last + 2], position);
         (index, (position - edges[index]) / (edges[index + 1] - edges[index]))
     }
 }

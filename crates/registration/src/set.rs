@@ -66,8 +66,9 @@ impl SetFit {
 ///
 /// The first target is the plain mean. Each later one is the mean of the registered curves,
 /// composed with the inverse of their mean warp so that it cannot drift in time. Centring the
-/// target leaves each warp in its family and within the maximum shift; the price is that the warps
-/// average to the identity only as closely as the iteration has converged.
+/// target, and not the warps, leaves each warp in its family and within the maximum shift. The
+/// price is that the warps average only roughly to the identity, least so where the mean has no
+/// feature to hold them.
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
 pub struct IteratedMean {
@@ -79,11 +80,12 @@ pub struct IteratedMean {
 impl IteratedMean {
     /// Uses `registration` in every round.
     pub fn new(registration: Registration) -> Self {
-        Self { registration, tolerance: 0.01, max_iterations: 10 }
+        Self { registration, tolerance: 0.03, max_iterations: 10 }
     }
 
     /// Stops once the root mean square change of the target is at most this share of its standard
-    /// deviation over time. The default is 0.01.
+    /// deviation over time. The default is 0.03: a much smaller one may never be met, because
+    /// curves keep switching between powers, penalties or landmarks that fit about equally well.
     pub fn tolerance(mut self, tolerance: f64) -> Self {
         self.tolerance = tolerance;
         self
