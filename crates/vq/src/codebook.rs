@@ -44,20 +44,23 @@ impl Codebook {
         same_length("coordinates", points.ncols(), self.codes.ncols())?;
         let values = contiguous(points);
         check_values(&values)?;
-        Ok(self.encode_checked(&values))
+        let cells = self.cells(&values);
+        let points = Points::unweighted(&values, points.ncols());
+        let squared_distances = points.distances(&contiguous(self.codes()), &cells);
+        Ok(Encoding { cells, squared_distances })
     }
 
-    pub(crate) fn encode_checked(&self, values: &[f64]) -> Encoding {
+    /// The cells of points that have been checked.
+    pub(crate) fn cells(&self, values: &[f64]) -> Vec<usize> {
         let points = Points::unweighted(values, self.codes.ncols());
-        let (cells, squared_distances) = nearest(Level::new(), points, &contiguous(self.codes()));
-        Encoding { cells, squared_distances }
+        nearest(Level::new(), points, &contiguous(self.codes()))
     }
 }
 
 /// The result of [`Codebook::encode`].
 #[derive(Debug, Clone, PartialEq)]
 pub struct Encoding {
-    pub(crate) cells: Vec<usize>,
+    cells: Vec<usize>,
     squared_distances: Vec<f64>,
 }
 

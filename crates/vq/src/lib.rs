@@ -9,6 +9,7 @@ mod lloyd;
 mod points;
 mod profile;
 mod quantizer;
+mod screen;
 mod search;
 mod start;
 mod trials;

@@ -53,7 +53,7 @@ fn tally_without_empty_cells(points: Points<'_>, codes: &mut [f64]) -> Result<Ta
         let Some(empty) = tally.masses.iter().position(|&mass| mass == 0.0) else {
             return Ok(tally);
         };
-        let (_, distances) = nearest(level, points, codes);
+        let distances = points.distances(codes, &nearest(level, points, codes));
         let worst = (0..points.count())
             .filter(|&index| points.weight(index) > 0.0 && distances[index] > 0.0)
             .min_by(|&a, &b| distances[b].total_cmp(&distances[a]));

@@ -40,6 +40,13 @@ impl<'a> Points<'a> {
         }
     }
 
+    /// Each point's squared distance from the code of its cell.
+    pub(crate) fn distances(self, codes: &[f64], cells: &[usize]) -> Vec<f64> {
+        let code = |cell: usize| &codes[cell * self.width..][..self.width];
+        let rows = self.values.chunks_exact(self.width);
+        rows.zip(cells).map(|(row, &cell)| squared_distance(row, code(cell))).collect()
+    }
+
     /// Draws indices in proportion to `weight * factor(index)`, unless all of those are zero.
     pub(crate) fn lottery(self, factor: impl Fn(usize) -> f64) -> Option<WeightedIndex<f64>> {
         WeightedIndex::new((0..self.count()).map(|index| self.weight(index) * factor(index))).ok()
@@ -61,4 +68,11 @@ impl<'a> Points<'a> {
 
 pub(crate) fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum()
+}
+
+/// The plain search: the first of the codes with the least squared distance from `point`.
+pub(crate) fn nearest_code(point: &[f64], codes: &[f64]) -> usize {
+    let distances = codes.chunks_exact(point.len()).map(|code| squared_distance(point, code));
+    // Distances are never negative, so their bits sort as they do.
+    distances.enumerate().min_by_key(|(_, distance)| distance.to_bits()).map_or(0, |(cell, _)| cell)
 }

@@ -124,7 +124,7 @@ impl DiscriminativeFit {
     }
 
     fn cells(&self, points: &Array2<f64>) -> Vec<usize> {
-        self.codebook.encode_checked(&contiguous(points.view())).cells
+        self.codebook.cells(&contiguous(points.view()))
     }
 }
 

@@ -1,36 +1,27 @@
-//! The nearest code of each point, with a point in each vector lane.
-//!
-//! Distances are sums of squared differences. Expanding them into dot products would save a
-//! subtraction, and lose every digit when the points lie far from the origin.
+//! Passes over all the points: their nearest codes, and the totals of each cell.
 
 use adstat_base::parallel;
+use adstat_simd::fearless_simd::f64x4;
 use adstat_simd::{Level, dispatch, prelude::*};
 
 use crate::points::Points;
+use crate::screen::{Screen, TILE, Tile};
 
-/// Points that are searched together: a whole number of `VECTORS` at every vector width.
-const TILE: usize = 64;
-/// Vectors of points that share each load of a code, and hide each other's latency.
-const VECTORS: usize = 4;
 /// Points in one thread's job. It is fixed, so that sums do not depend on the thread count.
 const JOB: usize = 256 * TILE;
 
-/// The nearest code of each point, and the squared distance to it. A tie goes to the first code.
-pub(crate) fn nearest(level: Level, points: Points<'_>, codes: &[f64]) -> (Vec<usize>, Vec<f64>) {
-    let count = points.count();
-    let (mut cells, mut distances) = (Vec::with_capacity(count), Vec::with_capacity(count));
-    let mut tile = Tile::new(points.width);
+/// The nearest code of each point. A tie goes to the first code.
+pub(crate) fn nearest(level: Level, points: Points<'_>, codes: &[f64]) -> Vec<usize> {
+    let (screen, mut tile) = (Screen::new(codes, points.width), Tile::new(points.width));
+    let mut cells = Vec::with_capacity(points.count());
     for rows in points.values.chunks(TILE * points.width) {
-        let filled = rows.len() / points.width;
-        dispatch!(level, simd => match points.width {
-            2 => tile.search(simd, rows, codes, 2),
-            4 => tile.search(simd, rows, codes, 4),
-            width => tile.search(simd, rows, codes, width),
+        let found = dispatch!(level, simd => match points.width {
+            2 => *screen.search(simd, &mut tile, rows, 2),
+            width => *screen.search(simd, &mut tile, rows, width),
         });
-        cells.extend(tile.cells[..filled].iter().map(|&cell| cell as usize));
-        distances.extend_from_slice(&tile.distances[..filled]);
+        cells.extend(found[..rows.len() / points.width].iter().map(|&cell| cell as usize));
     }
-    (cells, distances)
+    cells
 }
 
 /// The weighted totals of the points in each cell.
@@ -45,6 +36,7 @@ pub(crate) struct Tally {
 
 impl Tally {
     pub(crate) fn new(level: Level, points: Points<'_>, codes: &[f64]) -> Self {
+        let screen = Screen::new(codes, points.width);
         let zero = || Self {
             sums: vec![0.0; codes.len()],
             masses: vec![0.0; codes.len() / points.width],
@@ -52,12 +44,11 @@ impl Tally {
         };
         let parts = parallel::map(points.count().div_ceil(JOB), |job| {
             let (mut tally, points) = (zero(), points.part(job, JOB));
-            // A constant width lets the compiler unroll the loops over coordinates.
             dispatch!(level, simd => match points.width {
-                2 => tally.add(simd, points, codes, 2),
-                3 => tally.add(simd, points, codes, 3),
-                4 => tally.add(simd, points, codes, 4),
-                width => tally.add(simd, points, codes, width),
+                2 => tally.add(simd, points, &screen, 2),
+                3 => tally.add(simd, points, &screen, 3),
+                4 => tally.add(simd, points, &screen, 4),
+                width => tally.add(simd, points, &screen, width),
             });
             tally
         });
@@ -69,78 +60,37 @@ impl Tally {
         })
     }
 
+    /// Takes coordinates four at a time on every processor, so that all of them round alike.
     #[inline(always)]
-    fn add<S: Simd>(&mut self, simd: S, points: Points<'_>, codes: &[f64], width: usize) {
+    fn add<S: Simd>(&mut self, simd: S, points: Points<'_>, screen: &Screen<'_>, width: usize) {
         let mut tile = Tile::new(width);
-        let (sums, masses) = (self.sums.as_mut_slice(), self.masses.as_mut_slice());
-        let mut error = 0.0;
+        let masses = self.masses.as_mut_slice();
+        let sums = &mut self.sums[..masses.len() * width];
+        let codes = &screen.codes[..sums.len()];
         for (index, rows) in points.values.chunks(TILE * width).enumerate() {
-            tile.search(simd, rows, codes, width);
+            let cells = screen.search(simd, &mut tile, rows, width);
             let weights = points.weights.map_or(&[1.0; TILE][..], |all| &all[index * TILE..]);
-            let found = tile.cells.iter().zip(&tile.distances);
-            for ((row, weight), (&cell, distance)) in
-                rows.chunks_exact(width).zip(weights).zip(found)
-            {
-                let cell = cell as usize;
-                for (sum, x) in sums[cell * width..][..width].iter_mut().zip(row) {
-                    *sum += weight * x;
-                }
+            let (mut errors, mut error) = (f64x4::splat(simd, 0.0), 0.0);
+            for ((row, &weight), &cell) in rows.chunks_exact(width).zip(weights).zip(cells) {
+                let cell = cell as u32 as usize;
                 masses[cell] += weight;
-                error += weight * distance;
-            }
-        }
-        self.error += error;
-    }
-}
-
-/// Working space for up to `TILE` points.
-struct Tile {
-    /// One coordinate of every point in each.
-    columns: Vec<[f64; TILE]>,
-    cells: [u64; TILE],
-    distances: [f64; TILE],
-}
-
-impl Tile {
-    fn new(width: usize) -> Self {
-        Self { columns: vec![[0.0; TILE]; width], cells: [0; TILE], distances: [0.0; TILE] }
-    }
-
-    #[inline(always)]
-    fn search<S: Simd>(&mut self, simd: S, rows: &[f64], codes: &[f64], width: usize) {
-        let columns = &mut self.columns[..width];
-        for (point, row) in (0..TILE).zip(rows.chunks_exact(width)) {
-            for (column, &x) in columns.iter_mut().zip(row) {
-                column[point] = x;
-            }
-        }
-        let lanes = S::f64s::LEN;
-        for group in 0..TILE / (VECTORS * lanes) {
-            let span = |vector: usize| {
-                let first = (group * VECTORS + vector) * lanes;
-                first..first + lanes
-            };
-            let mut least = [S::f64s::splat(simd, f64::INFINITY); VECTORS];
-            let mut cells = [S::u64s::splat(simd, 0); VECTORS];
-            for (cell, code) in codes.chunks_exact(width).enumerate() {
-                let mut distances = [S::f64s::splat(simd, 0.0); VECTORS];
-                for (column, &coordinate) in columns.iter().zip(code) {
-                    for (vector, distance) in distances.iter_mut().enumerate() {
-                        let gap = S::f64s::from_slice(simd, &column[span(vector)]) - coordinate;
-                        *distance = gap.mul_add(gap, *distance);
-                    }
+                let span = cell * width..(cell + 1) * width;
+                let (sum, code) = (&mut sums[span.clone()], &codes[span]);
+                for four in (0..width / 4).map(|block| 4 * block..4 * block + 4) {
+                    let x = f64x4::from_slice(simd, &row[four.clone()]);
+                    let gap = x - f64x4::from_slice(simd, &code[four.clone()]);
+                    errors += gap * gap * weight;
+                    let sum = &mut sum[four];
+                    (f64x4::from_slice(simd, sum) + x * weight).store_slice(sum);
                 }
-                let cell = S::u64s::splat(simd, cell as u64);
-                for vector in 0..VECTORS {
-                    let nearer = distances[vector].simd_lt(least[vector]);
-                    cells[vector] = nearer.select(cell, cells[vector]);
-                    least[vector] = least[vector].min(distances[vector]);
+                let mut rest = -0.0;
+                for axis in width / 4 * 4..width {
+                    rest += (row[axis] - code[axis]) * (row[axis] - code[axis]) * weight;
+                    sum[axis] += row[axis] * weight;
                 }
+                error += rest;
             }
-            for vector in 0..VECTORS {
-                cells[vector].store_slice(&mut self.cells[span(vector)]);
-                least[vector].store_slice(&mut self.distances[span(vector)]);
-            }
+            self.error += error + errors.iter().sum::<f64>();
         }
     }
 }
@@ -151,19 +101,12 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::points::squared_distance;
-
-    fn plain_nearest(points: Points<'_>, codes: &[f64]) -> (Vec<usize>, Vec<f64>) {
-        let nearest = |index| {
-            let distances =
-                codes.chunks(points.width).map(|c| squared_distance(points.row(index), c));
-            distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap()
-        };
-        (0..points.count()).map(nearest).unzip()
-    }
+    use crate::points::nearest_code;
 
     fn check(points: Points<'_>, codes: &[f64]) {
-        let (cells, distances) = plain_nearest(points, codes);
+        let cells =
+            Vec::from_iter(points.values.chunks(points.width).map(|x| nearest_code(x, codes)));
+        let distances = points.distances(codes, &cells);
         let (mut sums, mut masses) =
             (vec![0.0; codes.len()], vec![0.0; codes.len() / points.width]);
         let mut error = 0.0;
@@ -175,9 +118,7 @@ mod tests {
             error += points.weight(index) * distances[index];
         }
         for level in adstat_simd::levels() {
-            let found = nearest(level, points, codes);
-            assert_eq!(found.0, cells, "{level:?}");
-            assert_all_close(&found.1, &distances, 1e-14);
+            assert_eq!(nearest(level, points, codes), cells, "{level:?}");
             let tally = Tally::new(level, points, codes);
             assert_all_close(&tally.sums, &sums, 1e-11);
             assert_all_close(&tally.masses, &masses, 1e-12);
@@ -190,7 +131,7 @@ mod tests {
 
         #[test]
         fn every_level_agrees_with_the_plain_search(
-            (seed, count, width, codes) in (any::<u64>(), 1..200_usize, 1..8_usize, 1..20_usize),
+            (seed, count, width, codes) in (any::<u64>(), 1..200_usize, 1..11_usize, 1..20_usize),
             (weighted, tied, offset) in (any::<bool>(), any::<bool>(), prop_oneof![Just(0.0), Just(1e9)]),
         ) {
             let draw = |seed, count: usize| -> Vec<f64> {
@@ -200,6 +141,27 @@ mod tests {
             let weights: Vec<f64> = noise(seed ^ 1, count).iter().map(|x| x.clamp(0.0, 1.0)).collect();
             let weights = weighted.then_some(weights.as_slice());
             check(Points { values: &draw(seed, count), width, weights }, &draw(!seed, codes));
+        }
+    }
+
+    #[test]
+    fn points_beside_a_border_fall_on_the_right_side() {
+        for (seed, (unit, outlier)) in
+            (0..).zip([(1.0, 1.0), (1e-90, 1.0), (1e80, 1e6), (1.0, 1e25)])
+        {
+            let mut codes = Vec::from_iter(noise(seed, 4 * 9).iter().map(|x| x * unit));
+            codes[35] *= outlier;
+            let mut values = Vec::new();
+            for (index, nudge) in noise(!seed, 4000).into_iter().enumerate() {
+                let share = 0.5 + nudge * 0.1_f64.powi(index as i32 % 13);
+                let (a, b) = (&codes[index % 9 * 4..][..4], &codes[index % 7 * 4..][..4]);
+                values.extend(a.iter().zip(b).map(|(a, b)| a + share * (b - a)));
+            }
+            values[0] = 1e100;
+            let cells = Vec::from_iter(values.chunks(4).map(|x| nearest_code(x, &codes)));
+            for level in adstat_simd::levels() {
+                assert_eq!(nearest(level, Points::unweighted(&values, 4), &codes), cells);
+            }
         }
     }
 

@@ -1,12 +1,10 @@
 //! The two ways to place the codes before Lloyd's steps.
 
 use adstat_base::random::Stream;
-use adstat_simd::Level;
 use rand::RngExt;
 
 use crate::error::Error;
 use crate::points::{Points, squared_distance};
-use crate::search::nearest;
 
 /// Neural gas: the first and last step sizes, and the last range of the neighbourhood.
 const FIRST_RATE: f64 = 0.5;
@@ -29,8 +27,9 @@ pub(crate) fn plus_plus(
         let lottery = lottery.ok_or(Error::TooManyCodes { codes: count, distinct: placed })?;
         let mut try_a_point = || {
             let code = points.row(stream.sample(&lottery));
-            let (_, mut distances) = nearest(Level::new(), points, code);
-            distances.iter_mut().zip(&gaps).for_each(|(new, old)| *new = new.min(*old));
+            let rows = points.values.chunks_exact(points.width).zip(&gaps);
+            let distances =
+                Vec::from_iter(rows.map(|(x, &gap)| squared_distance(x, code).min(gap)));
             let error: f64 = distances.iter().enumerate().map(|(i, d)| points.weight(i) * d).sum();
             (error, code, distances)
         };
