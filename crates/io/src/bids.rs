@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use adstat_signals::channel::canonical;
 
 use crate::error::list;
-use crate::table::Heading;
+use crate::table::{Heading, key};
 use crate::{
     Cause, ChannelKind, Event, Reader, Recording, Result, Table, Unit, encoding, files, limits,
 };
@@ -136,10 +136,10 @@ fn apply_channels(recording: &mut Recording, table: &Table) -> Result<()> {
             continue;
         };
         if let Some(kind) = kinds.and_then(|kinds| kinds.present(row)) {
-            channel.kind = Some(ChannelKind::of_type(kind).unwrap_or(ChannelKind::Other));
+            channel.kind = Some(ChannelKind::of_type(&key(kind)).unwrap_or(ChannelKind::Other));
         }
         if let Some(statuses) = statuses {
-            match statuses.present(row).map(str::to_lowercase).as_deref() {
+            match statuses.present(row).map(key).as_deref() {
                 Some("bad") => channel.bad = true,
                 Some("good") | None => {}
                 Some(_) => return Err(statuses.fault(row, "write good, bad or n/a")),

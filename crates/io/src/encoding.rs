@@ -82,6 +82,13 @@ pub(crate) fn decode<'a>(
     let (marked, mark) = encoding_rs::Encoding::for_bom(bytes).unzip();
     let bytes = &bytes[mark.unwrap_or(0)..];
     let known = marked.or(told.map(|told| told.0)).or_else(|| unmarked_utf16(bytes));
+    if known.is_none()
+        && let Some(text) = mostly_utf8(bytes)
+    {
+        warnings
+            .push("the text is UTF-8 but for a few bytes, which were read as Latin-1".to_owned());
+        return text.into();
+    }
     let encoding = known.unwrap_or_else(|| {
         if str::from_utf8(bytes).is_ok() {
             return UTF_8;
@@ -95,6 +102,19 @@ pub(crate) fn decode<'a>(
         warnings.push(format!("some bytes are not valid {}, and were replaced", encoding.name()));
     }
     text
+}
+
+/// UTF-8 into which a few bytes of a code page have been pasted.
+fn mostly_utf8(bytes: &[u8]) -> Option<String> {
+    str::from_utf8(bytes).err()?;
+    let (mut text, mut wide, mut stray) = (String::new(), 0, 0);
+    for chunk in bytes.utf8_chunks() {
+        wide += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        stray += chunk.invalid().len();
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    (wide > 2 * stray).then_some(text)
 }
 
 fn utf32(bytes: &[u8], code: fn([u8; 4]) -> u32) -> String {

@@ -101,3 +101,9 @@ pub(crate) fn brief(text: &str) -> String {
 fn holds(value: &str) -> String {
     if value.is_empty() { "is empty".to_owned() } else { format!("holds \"{}\"", brief(value)) }
 }
+
+/// Runs another crate's parser, which may panic on a damaged file.
+pub(crate) fn guarded<T>(parse: impl FnOnce() -> Result<T, Cause>) -> Result<T, Cause> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(parse))
+        .unwrap_or_else(|_| Err(Cause::damaged("its structure is inconsistent")))
+}

@@ -4,6 +4,8 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use crate::error::brief;
+use crate::spelling::plain;
 use crate::{Cause, limits};
 
 /// An ordinary file, and its length in bytes.
@@ -64,8 +66,41 @@ pub(crate) fn find(folder: &Path, parts: &[&str]) -> Option<PathBuf> {
         if exact.symlink_metadata().is_ok() {
             return Some(exact);
         }
-        let (mut alike, part) = (children(&folder).ok()?, part.to_lowercase());
-        alike.retain(|path| name(path).to_lowercase() == part);
+        let (mut alike, part) = (children(&folder).ok()?, plain(part).to_lowercase());
+        alike.retain(|path| plain(name(path)).to_lowercase() == part);
         alike.pop().filter(|_| alike.is_empty())
     })
+}
+
+/// The file beside `header` that it calls `stored`. As renaming leaves the old name in the header,
+/// the header's own stem is tried next, with each of `extensions`. One that `fits` is preferred.
+pub(crate) fn companion(
+    header: &Path,
+    stored: &str,
+    extensions: &[&str],
+    fits: impl Fn(&Path) -> bool,
+    warnings: &mut Vec<String>,
+) -> Result<PathBuf, Cause> {
+    let stem = header.file_stem().unwrap_or_default().to_string_lossy();
+    // BrainVision writes `$b` for the header's stem. Folders are those of another computer.
+    let stored = stored.rsplit(['/', '\\']).next().unwrap_or_default().replace("$b", &stem);
+    let own = extensions.iter().map(|extension| format!("{stem}.{extension}"));
+    let names: Vec<String> = [stored.clone()].into_iter().chain(own).collect();
+    let mut found: Vec<_> = names.iter().filter_map(|name| find(folder(header), &[name])).collect();
+    found.retain(|path| !path.is_dir());
+    found.dedup();
+    found.sort_by_key(|path| !fits(path));
+    let stored = brief(&stored);
+    let Some(path) = found.first() else {
+        let own = names.get(1).filter(|&own| *own != stored);
+        let nor = own.map_or(String::new(), |own| format!(", nor is {own}"));
+        let problem = format!("{stored}, which the header names, is not beside it{nor}");
+        return Err(Cause::unusable(problem, "keep the files of a recording together"));
+    };
+    if !name(path).eq_ignore_ascii_case(&names[0]) {
+        warnings.push(format!("the header names {stored}, but {} was read", name(path)));
+    } else if let Some(other) = found.get(1).filter(|other| other.file_stem() != path.file_stem()) {
+        warnings.push(format!("{stored} was read, as the header says, and not {}", name(other)));
+    }
+    Ok(path.clone())
 }

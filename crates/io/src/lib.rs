@@ -9,6 +9,7 @@ mod formats;
 pub mod limits;
 mod reader;
 mod recording;
+mod spelling;
 mod table;
 pub mod write;
 

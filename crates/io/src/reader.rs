@@ -118,7 +118,8 @@ impl Reader {
     /// If the file or one that it names is missing, damaged, of another format or beyond the
     /// [`limits`](crate::limits), or if the given rate is not positive.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Recording> {
-        let path = path.as_ref();
+        let header = formats::header_of(path.as_ref());
+        let path = header.as_deref().unwrap_or(path.as_ref());
         if let Some(rate_hz) = self.rate_hz.filter(|rate| !(rate.is_normal() && *rate > 0.0)) {
             let (name, value) = ("the sampling rate", rate_hz.to_string());
             return Err(Cause::InvalidOption { name, value, expected: "positive" }).at(path);

@@ -65,7 +65,7 @@ fn add_recordings(cohort: &mut Cohort, subject: &str, folder: &Path) -> Result<(
         cohort.entries.push(Entry {
             subject: subject.to_owned(),
             path: path.clone(),
-            rate_hz: bids::sidecar_rate_hz(path),
+            sidecar_hz: bids::sidecar_rate_hz(path),
             session: entity("ses").or(session.map(str::to_owned)),
             task: entity("task"),
             run: entity("run"),

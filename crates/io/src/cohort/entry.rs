@@ -9,7 +9,10 @@ pub struct Entry {
     pub(super) subject: String,
     pub(super) group: Option<String>,
     pub(super) path: PathBuf,
+    /// From a manifest.
     pub(super) rate_hz: Option<f64>,
+    /// From a sidecar, which the reader finds for itself.
+    pub(super) sidecar_hz: Option<f64>,
     pub(super) unit: Option<Unit>,
     pub(super) ear: Option<String>,
     pub(super) condition: Option<String>,
@@ -37,7 +40,7 @@ impl Entry {
 
     /// The sampling rate that the manifest or the sidecar states. The file's own may differ.
     pub fn rate_hz(&self) -> Option<f64> {
-        self.rate_hz
+        self.rate_hz.or(self.sidecar_hz)
     }
 
     /// The manifest's `ear`.

@@ -77,6 +77,7 @@ pub(super) fn read(path: &Path, options: &CohortReader) -> Result<Cohort> {
             group: text(groups),
             path: file,
             rate_hz: rates.map_or(Ok(None), |rates| rate_hz(rates, row))?,
+            sidecar_hz: None,
             unit: units.and_then(|units| Unit::parse(units.text(row))),
             ear: text(ears),
             condition: text(conditions),

@@ -85,7 +85,8 @@ impl Cohort {
         let mut respelt = Vec::new();
         for Entry { subject, group, .. } in &self.entries {
             let Some(group) = group else { continue };
-            let spelling: &String = spellings.entry(group.to_lowercase()).or_insert(group);
+            let spelling: &String =
+                spellings.entry(group.trim_end_matches('.').to_lowercase()).or_insert(group);
             if spelling != group {
                 respelt.push(format!("{group} as {spelling}"));
             }
@@ -98,7 +99,8 @@ impl Cohort {
         }
         if !respelt.is_empty() {
             let respelt = list(&distinct(respelt.iter().map(String::as_str)));
-            self.warnings.push(format!("groups that differ only in case are one: {respelt}"));
+            self.warnings
+                .push(format!("groups that differ only in case or a full stop are one: {respelt}"));
         }
         self.entries.iter_mut().for_each(|entry| entry.group = groups.get(&entry.subject).cloned());
         let without =

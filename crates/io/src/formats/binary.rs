@@ -4,6 +4,9 @@ use std::io::Read;
 
 use crate::{Cause, limits};
 
+/// How many numbers are read at a time.
+const BLOCK: usize = 1 << 13;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
     Signed,
@@ -20,6 +23,9 @@ pub(super) struct Number {
 }
 
 impl Number {
+    pub(super) const SINGLE: Self = Self { kind: Kind::Float, size: 4, big_endian: false };
+    pub(super) const DOUBLE: Self = Self { kind: Kind::Float, size: 8, big_endian: false };
+
     /// `None` for a size that numbers of this kind do not come in.
     pub(super) fn new(kind: Kind, size: usize, big_endian: bool) -> Option<Self> {
         let known = matches!(size, 2 | 4 | 8) || (size == 1 && kind != Kind::Float);
@@ -57,9 +63,34 @@ impl Number {
         }
     }
 
+    /// The numbers in `bytes` as UTF-16 code units.
+    pub(super) fn code_units(self, bytes: &[u8]) -> Vec<u16> {
+        let mut values = Vec::new();
+        self.decode(bytes, &mut values);
+        values.iter().map(|&value| value as u16).collect()
+    }
+
+    /// Reads `length` samples of each channel from a source that takes the channels in turn.
+    pub(super) fn read_interleaved(
+        self,
+        mut source: impl Read,
+        channels: usize,
+        length: usize,
+    ) -> Result<Vec<Vec<f64>>, Cause> {
+        limits::check("samples", limits::product(&[channels, length]), limits::SAMPLES)?;
+        let mut rows: Vec<Vec<f64>> = (0..channels).map(|_| Vec::with_capacity(length)).collect();
+        let per_block = BLOCK.div_ceil(channels);
+        for start in (0..length).step_by(per_block) {
+            let block = self.read(&mut source, per_block.min(length - start) * channels)?;
+            for (channel, row) in rows.iter_mut().enumerate() {
+                row.extend(block.chunks_exact(channels).map(|frame| frame[channel]));
+            }
+        }
+        Ok(rows)
+    }
+
     /// Reads `count` numbers, which the caller has found the source to hold.
     pub(super) fn read(self, mut source: impl Read, count: usize) -> Result<Vec<f64>, Cause> {
-        const BLOCK: usize = 1 << 13;
         limits::check("samples", count as u64, limits::SAMPLES)?;
         let mut values = Vec::with_capacity(count);
         let mut block = vec![0; BLOCK.min(count) * self.size];

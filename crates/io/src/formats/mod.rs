@@ -2,13 +2,15 @@
 
 mod array;
 mod binary;
+mod brainvision;
 mod edf;
+mod mat;
 mod npy;
 mod tabular;
 mod times;
 
 use std::io::{Read, Seek};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::error::At;
 use crate::table::{Grid, Heading};
@@ -58,6 +60,17 @@ impl std::fmt::Display for Format {
     }
 }
 
+/// The header that belongs to a data or marker file, which means nothing without it.
+pub(crate) fn header_of(path: &Path) -> Option<PathBuf> {
+    let extension = match files::extension(path).as_str() {
+        "eeg" | "dat" | "vmrk" => "vhdr",
+        "fdt" => "set",
+        _ => return None,
+    };
+    let name = format!("{}.{extension}", path.file_stem()?.to_str()?);
+    files::find(files::folder(path), &[&name]).filter(|_| path.exists())
+}
+
 /// Reads a file by what its first bytes say it is.
 pub(crate) fn read(path: &Path, options: &Reader) -> Result<Recording> {
     let (mut file, length) = files::open(path).at(path)?;
@@ -73,8 +86,15 @@ pub(crate) fn read(path: &Path, options: &Reader) -> Result<Recording> {
         edf::read(file, length, options).at(path)
     } else if start.starts_with(b"\x93NUMPY") {
         npy::read(file, length, options).at(path)
+    } else if brainvision::recognizes(&start) {
+        brainvision::read(path, options)
+    } else if let Some(version) = mat::version(&start) {
+        mat::read(path, (file, length), version, options)
     } else if ["edf", "bdf", "npy", "vhdr", "set", "mat"].contains(&extension.as_str()) {
         Err(Cause::damaged(format!("it does not begin as a .{extension} file does"))).at(path)
+    } else if ["fdt", "vmrk"].contains(&extension.as_str()) {
+        Err(Cause::unusable("it is only a part of a recording", "name the .set or .vhdr file"))
+            .at(path)
     } else {
         let grid = Grid::read(path, options.encoding, options.variable.as_deref()).at(path)?;
         tabular::read(&Table::new(path, grid, Heading::Detect)?, options)

@@ -41,6 +41,11 @@ pub(super) fn read(table: &Table, options: &Reader) -> Result<Recording> {
     let timed: Vec<Column> = numeric.iter().copied().filter(|c| c.time().is_some()).collect();
     let times: Vec<f64> = timed.iter().filter_map(|column| Some(column.time()?.0)).collect();
     let mut recording = if evenly_spaced(&times) && !is_count(&times) && times.len() >= 4 {
+        let others: Vec<&str> =
+            numeric.iter().filter(|c| c.time().is_none()).map(|c| c.name()).collect();
+        let warning =
+            || format!("columns without a time above them are ignored: {}", list(&others));
+        source.warnings.extend((!others.is_empty()).then(warning));
         source.times_across(&timed, &times)?
     } else {
         // Columns that are merely numbered have no more of a header than those without one.

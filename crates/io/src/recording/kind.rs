@@ -97,17 +97,14 @@ pub(crate) fn is_electrode(name: &str) -> bool {
 }
 
 fn by_label(channel: &Channel) -> Option<ChannelKind> {
-    if is_electrode(&channel.name) {
+    let other_unit = OTHER_UNITS.contains(&channel.unit.to_lowercase().as_str());
+    if is_electrode(&channel.name) && !other_unit {
         return Some(ChannelKind::Eeg);
     }
     let words = || channel.name.split(|c: char| !c.is_alphabetic()).filter(|w| !w.is_empty());
     words().find_map(ChannelKind::of_word).or_else(|| {
-        if words().next().is_some_and(|word| word.eq_ignore_ascii_case("EEG")) {
-            Some(ChannelKind::Eeg)
-        } else {
-            let other = OTHER_UNITS.contains(&channel.unit.to_lowercase().as_str());
-            other.then_some(ChannelKind::Other)
-        }
+        let prefixed = words().next().is_some_and(|word| word.eq_ignore_ascii_case("EEG"));
+        other_unit.then_some(ChannelKind::Other).or(prefixed.then_some(ChannelKind::Eeg))
     })
 }
 

@@ -2,8 +2,8 @@ use std::path::Path;
 
 use ndarray::{Array2, ArrayView1, ArrayView2};
 
-use super::{Column, Heading, Table, evenly_spaced};
-use crate::error::At;
+use super::{Column, Heading, Table, Value, evenly_spaced};
+use crate::error::{At, list};
 use crate::{Cause, Encoding, Result};
 
 /// A table with one curve a row. Columns with numeric headers are times, and the others labels.
@@ -32,7 +32,7 @@ impl Curves {
         Self::new(Table::open(path.as_ref(), Some(encoding), Heading::First)?)
     }
 
-    fn new(table: Table) -> Result<Self> {
+    fn new(mut table: Table) -> Result<Self> {
         const REMEDY: &str = "put the times above the values, in increasing order, one curve a row";
         let mut columns: Vec<_> = table.columns().filter_map(|c| Some((c.time()?.0, c))).collect();
         if columns.len() < 2 {
@@ -54,6 +54,11 @@ impl Curves {
         for (mut lane, (_, column)) in values.columns_mut().into_iter().zip(columns) {
             lane.assign(&ArrayView1::from(&column.numbers()?));
         }
+        let doubtful = table.columns().filter(|&column| is_mistyped_time(column));
+        let doubtful: Vec<&str> = doubtful.map(Column::name).collect();
+        let warning =
+            format!("taken for labels, as their headers are no numbers: {}", list(&doubtful));
+        table.grid.warnings.extend((!doubtful.is_empty()).then_some(warning));
         Ok(Self { table, times, values })
     }
 
@@ -87,4 +92,12 @@ impl Curves {
     pub fn warnings(&self) -> &[String] {
         self.table.warnings()
     }
+}
+
+/// Whether a column of numbers has a header that is neither a time nor a plain name.
+fn is_mistyped_time(column: Column) -> bool {
+    let name = column.name();
+    let plain = name.chars().all(|c| c.is_alphabetic() || " _-()".contains(c))
+        && column.table.notation.value(name) == Value::Text;
+    column.time().is_none() && !plain && column.index() > 0 && column.is_numeric()
 }

@@ -47,7 +47,8 @@ impl Frame {
             warnings.push(format!("the text up to line {line} was taken for a title"));
         }
         let header = header.map(|index| grid.rows[index]);
-        let units = grid.rows.get(start).copied().filter(|&row| survey.is_units(row));
+        let units =
+            grid.rows.get(start).copied().filter(|&row| header.is_some() && survey.is_units(row));
         start += usize::from(units.is_some());
 
         let repeats = |row| header.is_some_and(|header| grid.cells(header).eq(grid.cells(row)));
@@ -174,9 +175,13 @@ impl<'a> Survey<'a> {
         let names = self.names(row);
         let over_numbers = || names.iter().zip(&self.numeric).filter(|pair| *pair.1).map(|p| *p.0);
         let words = over_numbers().filter(|name| word(name)).count();
-        let lettered =
-            over_numbers().any(|name| word(name) && name.starts_with(char::is_alphabetic));
-        if lettered || 2 * words > over_numbers().count() { words } else { 0 }
+        let numbers: Vec<f64> =
+            over_numbers().filter_map(|n| Some(self.notation.time(n)?.0)).collect();
+        // `time,1,2` is a header, but `#REF!,0.7,-3.1` is a row with a fault.
+        let labels = numbers.is_sorted_by(|a, b| a < b)
+            && (numbers.len() >= 4 || numbers.iter().all(|&n| n >= 0.0 && n.fract() == 0.0))
+            && over_numbers().any(|name| word(name) && name.starts_with(char::is_alphabetic));
+        if words > numbers.len() || labels { words } else { 0 }
     }
 
     /// The cells of a header, each above its column.
@@ -216,13 +221,20 @@ impl<'a> Survey<'a> {
 
     fn is_comment(&self, row: Row) -> bool {
         let first = self.grid.cell(row, 0);
-        first.starts_with("# ") || (first.starts_with('#') && self.is_title(row))
+        first.starts_with("# ")
+            || first.starts_with("```")
+            || (first.starts_with('#') && self.is_title(row))
     }
 
     fn is_units(&self, row: Row) -> bool {
-        let unit = |cell: &str| Unit::parse(cell).is_some() || matches!(cell, "s" | "ms" | "sec");
+        let unit = |cell: &str| {
+            Unit::parse(cell).is_some() || matches!(cell, "s" | "ms" | "sec" | "Hz" | "years")
+        };
         let units = self.filled(row).filter(|cell| unit(bare(cell))).count();
-        2 * units > self.filled(row).count() && self.filled(row).all(|cell| self.is_text(cell))
+        let dashes = self.filled(row).filter(|cell| cell.bytes().all(|byte| byte == b'-')).count();
+        let filled = self.filled(row).count();
+        units + dashes == filled
+            || (2 * units > filled && self.filled(row).all(|cell| self.is_text(cell)))
     }
 
     fn is_footer(&self, row: Row, heading: Heading) -> bool {

@@ -1,6 +1,7 @@
 use std::path::Path;
 
-use super::delimited;
+use super::{delimited, xlsx};
+use crate::spelling::plain;
 use crate::{Cause, Encoding, Format, encoding, files, limits};
 
 /// The trimmed cells of every row that has any, before anything is made of them.
@@ -32,7 +33,9 @@ impl Grid {
         sheet: Option<&str>,
     ) -> Result<Self, Cause> {
         let bytes = files::read(path, limits::FILE_BYTES)?;
-        let _ = sheet;
+        if bytes.starts_with(xlsx::SIGNATURE) {
+            return xlsx::read(&bytes, sheet);
+        }
         if bytes.starts_with(b"\xD0\xCF\x11\xE0") {
             let problem = "it is an old or password-protected Excel workbook";
             return Err(Cause::unusable(problem, "save it as plain xlsx or as CSV"));
@@ -44,7 +47,13 @@ impl Grid {
         let text = encoding::decode(&bytes, encoding, &mut grid.warnings);
         // DOS ends a file with Ctrl-Z, and some recorders pad it with zeros.
         let text = text.trim_end_matches(['\x1A', '\0']).trim_start_matches('\u{FEFF}');
-        if text.bytes().any(|byte| byte < 9) {
+        let mut controls = text.bytes().enumerate().filter(|&(_, byte)| byte < 9);
+        if let Some((at, byte)) = controls.next() {
+            if controls.nth(2).is_none() {
+                let line = text[..at].matches('\n').count() + 1;
+                let problem = format!("line {line} holds the control character {byte}");
+                return Err(Cause::unusable(problem, "remove it"));
+            }
             return Err(Cause::unusable(
                 "it is neither text nor of a known format",
                 "export it as EDF, BDF, BrainVision, EEGLAB, MATLAB, npy, CSV or xlsx",
@@ -66,7 +75,7 @@ impl Grid {
         let (first, mut width) = (self.ends.len(), 0);
         for (index, cell) in cells.map(clean).enumerate() {
             limits::check("cells or more", (first + index) as u64 + 1, limits::CELLS)?;
-            self.text.push_str(cell);
+            self.text.push_str(&plain(cell));
             self.ends.push(self.text.len());
             if !cell.is_empty() {
                 width = index + 1;

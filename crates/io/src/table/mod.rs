@@ -5,6 +5,7 @@ mod delimited;
 mod frame;
 mod grid;
 mod number;
+mod xlsx;
 
 use std::path::{Path, PathBuf};
 

@@ -16,12 +16,13 @@ use crate::{Cause, Channel, ChannelKind, Format, Reader, Recording, limits};
 const BLOCK_BYTES: usize = 1 << 17;
 
 pub(super) fn recognizes(start: &[u8]) -> bool {
-    // A table padded with spaces can begin with the version too, but has no date at this place.
-    let dated = |date: &[u8]| date.iter().filter(|byte| byte.is_ascii_digit()).count() >= 6;
-    let one_line = start.len() == 256 && !start.contains(&b'\n');
-    let counted = one_line && header::number(&start[252..]).is_some();
-    start.starts_with(b"\xFFBIOSEMI")
-        || (counted && start[..8].trim_ascii() == b"0" && dated(&start[168..184]))
+    // A table padded with spaces can begin with the version too, but gives no header's size.
+    let number = |range| start.get(range).and_then(header::number);
+    let sized = number(184..192).is_some_and(|size| size >= 256.0) && number(252..256).is_some();
+    let mut words = start.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+    let tabular = start.contains(&b'\n') && words.all(|word| header::number(word).is_some());
+    let versioned = matches!(start, [b'0', b' ' | 0, b' ' | 0, ..]);
+    start.starts_with(b"\xFFBIOSEMI") || (versioned && sized && !tabular)
 }
 
 pub(super) fn read(mut file: impl Read, length: u64, options: &Reader) -> Result<Recording, Cause> {

@@ -1,0 +1,13 @@
+//! The tests of `adstat-io`.
+
+mod brainvision;
+mod channels;
+mod cohorts;
+mod common;
+mod edf;
+mod limits;
+mod matrices;
+mod properties;
+mod real_data;
+mod reference;
+mod tables;
