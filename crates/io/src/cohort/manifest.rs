@@ -50,7 +50,11 @@ pub(super) fn read(path: &Path, options: &CohortReader) -> Result<Cohort> {
     let (subjects, paths) = (table.require(&SUBJECT)?, table.require(&FILE)?);
     let (groups, rates) = (options.groups(&table)?, table.find(&RATE)?);
     let find = |name| table.find(&[name]);
-    let (units, ears, conditions) = (find("unit")?, find("ear")?, find("condition")?);
+    // The column may as well be a hospital's units.
+    let voltages =
+        |column: &Column| column.texts().into_iter().any(|text| Unit::parse(text).is_some());
+    let (units, ears, conditions) =
+        (find("unit")?.filter(voltages), find("ear")?, find("condition")?);
     let (sessions, tasks, runs) = (find("session")?, find("task")?, find("run")?);
     let mut cohort = Cohort::new(path);
     let known = [Some(subjects), Some(paths), groups, rates, units, ears, conditions];
@@ -78,7 +82,7 @@ pub(super) fn read(path: &Path, options: &CohortReader) -> Result<Cohort> {
             path: file,
             rate_hz: rates.map_or(Ok(None), |rates| rate_hz(rates, row))?,
             sidecar_hz: None,
-            unit: units.and_then(|units| Unit::parse(units.text(row))),
+            unit: units.map_or(Ok(None), |units| unit(units, row))?,
             ear: text(ears),
             condition: text(conditions),
             session: text(sessions),
@@ -107,6 +111,11 @@ fn rate_hz(rates: Column, row: usize) -> Result<Option<f64>> {
         return Err(rates.fault(row, "give a positive rate in Hz"));
     }
     Ok(rate_hz)
+}
+
+fn unit(units: Column, row: usize) -> Result<Option<Unit>> {
+    let parse = |text| Unit::parse(text).ok_or_else(|| units.fault(row, "write V, mV, uV or nV"));
+    units.present(row).map(parse).transpose()
 }
 
 /// The file that a cell names, with either kind of slash and in any letter case. An absolute path

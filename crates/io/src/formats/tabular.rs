@@ -50,8 +50,11 @@ pub(super) fn read(table: &Table, options: &Reader) -> Result<Recording> {
     } else {
         // Columns that are merely numbered have no more of a header than those without one.
         let numbered = is_count(&times) && 2 * timed.len() >= numeric.len();
-        if numbered {
-            source.warnings.push("the first row numbers the columns, and is no data".to_owned());
+        let counts = |column: &Column| column.text(0).parse() == Ok(column.index());
+        if !table.has_header() && numeric.iter().all(counts) {
+            let warning =
+                "the first row was taken for samples; delete it if it numbers the columns";
+            source.warnings.push(warning.to_owned());
         }
         source.columns(&numeric, table.has_header() && !numbered)?
     };
@@ -112,7 +115,6 @@ struct Source<'a> {
 impl Source<'_> {
     /// One channel or sweep a row, under a header of times.
     fn times_across(&mut self, columns: &[Column], times: &[f64]) -> Result<Recording> {
-        self.warnings.push("the first row holds the times, and is no data".to_owned());
         let samples = columns.iter().map(|c| c.numbers_or_nan()).collect::<Result<_>>()?;
         let mut recording = self.matrix(samples, Some(ChannelAxis::Rows))?;
         let unit_s = columns[0].time().and_then(|(_, unit_s)| unit_s);
@@ -209,9 +211,9 @@ impl Source<'_> {
         for (index, (column, channel)) in columns.iter().zip(channels).enumerate() {
             let (name, values) = (key(&channel.name), &channel.samples);
             let unnamed = index == 0 && !column.is_named();
-            let least = if self.table.has_header() { 2 } else { 4 };
+            let (least, least_times) = if self.table.has_header() { (2, 3) } else { (4, 12) };
             let counts = unnamed && is_count(values) && values.len() >= least;
-            let rises = unnamed && values.len() >= 12 && evenly_spaced(values);
+            let rises = unnamed && values.len() >= least_times && evenly_spaced(values);
             let guessed = (counts || rises) && (self.table.has_header() || !second_is_even);
             if guessed {
                 self.warnings.push("the first column numbers or times the rows".to_owned());

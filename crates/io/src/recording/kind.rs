@@ -74,7 +74,7 @@ const OTHERS: &str = "EXG AUX MISC BIO RESP RESPIRATION AIRFLOW FLOW THOR THORAX
     ABDOMEN SNORE SAO SPO PLETH PLET PPG PULSE HR TEMP GSR EDA ERG PHOTIC LIGHT SOUND AUDIO MIC \
     POSITION ACC ACCEL ACCELEROMETER GYRO GYROSCOPE MAG MEG BATTERY COUNTER PACKET HSI CQ QUALITY \
     IMPEDANCE INTERPOLATED DC DELTA THETA ALPHA BETA GAMMA TIME TIMESTAMP TIMESTAMPS INDEX EPOCH \
-    LABEL CLASS CONDITION SUBJECT GROUP";
+    LABEL CLASS CONDITION SUBJECT GROUP OTHER ANALOG DIGITAL";
 /// Units of things other than voltage. A unit that is merely garbled must not rule out EEG.
 const OTHER_UNITS: [&str; 20] = [
     "%", "bpm", "boolean", "c", "°c", "degc", "deg", "g", "mg", "mmhg", "cmh2o", "mbar", "l/min",
@@ -98,7 +98,8 @@ pub(crate) fn is_electrode(name: &str) -> bool {
 
 fn by_label(channel: &Channel) -> Option<ChannelKind> {
     let other_unit = OTHER_UNITS.contains(&channel.unit.to_lowercase().as_str());
-    if is_electrode(&channel.name) && !other_unit {
+    // OpenBCI's electrodes are `EXG Channel 0` and so on, but BioSemi's `EXG1` is an extra input.
+    if (is_electrode(&channel.name) || channel.name.starts_with("EXG Channel")) && !other_unit {
         return Some(ChannelKind::Eeg);
     }
     let words = || channel.name.split(|c: char| !c.is_alphabetic()).filter(|w| !w.is_empty());

@@ -5,16 +5,18 @@ mod delimited;
 mod frame;
 mod grid;
 mod number;
+mod survey;
 mod xlsx;
 
 use std::path::{Path, PathBuf};
 
 pub use curves::Curves;
 use frame::Frame;
-pub(crate) use frame::{Heading, evenly_spaced};
+pub(crate) use frame::Heading;
 pub(crate) use grid::Grid;
 use number::Notation;
 pub(crate) use number::Value;
+pub(crate) use survey::evenly_spaced;
 
 use crate::error::At;
 use crate::{Cause, Encoding, Format, Result};
@@ -210,7 +212,7 @@ impl<'a> Column<'a> {
     /// What a row of units below the header says.
     pub(crate) fn unit(self) -> &'a str {
         let Table { grid, frame, .. } = self.table;
-        frame.units.map_or("", |row| frame::bare(grid.cell(row, frame.first + self.index)))
+        frame.units.map_or("", |row| survey::bare(grid.cell(row, frame.first + self.index)))
     }
 
     pub(crate) fn text(self, row: usize) -> &'a str {

@@ -17,6 +17,7 @@ fn only_eeg_is_chosen_by_default() {
         ("Fz,AFF1h,Cz,HL,VEOG,EMG chin,Resp,SpO2,Photic,TRIGGER", "Fz,AFF1h,Cz"),
         ("A1,A2,A3,B1,C1,C2,C3,EXG1,GSR1,Status", "A1,A2,A3,B1,C1,C2,C3"),
         ("E1,E2,E3,Cz,ECG,STI 014", "E1,E2,E3,Cz"),
+        ("EXG Channel 0,Accel Channel 0,Other", "EXG Channel 0"),
         ("EEG 001,EEG 002,MEG 0111", "EEG 001,EEG 002"),
     ];
     for (labels, expected) in cases {

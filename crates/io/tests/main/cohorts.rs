@@ -151,6 +151,7 @@ fn a_faulty_cohort_is_refused_with_its_cause() {
     assert_fails(open("subject,group\ns1,A\n"), "there is no column file");
     assert_fails(open("subject,file,rate\ns1,a,0\n"), "line 2, column rate");
     assert_fails(open("subject,file\ns1,a\n,b\n"), "line 3, column subject is empty");
+    assert_fails(open("subject,file,unit\ns1,a,mV\ns2,b,mW\n"), "line 3, column unit");
     assert_fails(open("subject,file\n"), "lists no recording");
     assert_fails(Cohort::open(Folder::new().path()), "neither BIDS recordings");
     assert_eq!(open("subject,file\ns1,a\n").unwrap().entries()[0].group(), None);

@@ -51,7 +51,10 @@ fn sweeps_are_rows_whatever_surrounds_them() {
 
 #[test]
 fn a_header_of_times_is_announced_and_a_rising_sweep_is_kept() {
-    assert_warns(sweeps("0,0.05,0.1,0.15\n3,1,4,1\n").unwrap().warnings(), "holds the times");
+    assert_warns(
+        sweeps("0,0.05,0.1,0.15\n3,1,4,1\n").unwrap().warnings(),
+        "line 1 were taken for a header",
+    );
     assert_eq!(sweeps("0.1,0.2,0.5,1.4\n3,1,4,1\n").unwrap().value().count(), 2);
     assert_eq!(sweeps("0,0,0,0\n3,1,4,1\n").unwrap().value().count(), 2);
 }

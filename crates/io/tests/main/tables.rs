@@ -154,6 +154,8 @@ fn a_fault_is_placed_by_line_and_column() {
     assert_fails(y("x,y\n1,2\n3,\"4\n5,6\n"), "quotation mark on line 3");
     assert_fails(y("x,y\n1,2\n3,\x004\n"), "line 3 holds the control character 0");
     assert_fails(y("x,y\n"), "no rows");
+    assert_fails(y("x,y\n1,5,2,5\n3,1,4,2\n"), "line 1 names 2 columns, but the rows below have 4");
+    assert_fails(y("x,y\n0.5,2,5\n3,1,4\n"), "line 1 names 2 columns, but the rows below have 3");
 }
 
 #[test]
