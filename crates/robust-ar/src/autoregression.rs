@@ -77,8 +77,8 @@ impl RobustAr {
     ///
     /// Most iterations run in single precision, and also stop once a step is below 10⁻⁶ standard
     /// errors. Results then differ from those of [`fit`](Self::fit) by about the tolerance. A
-    /// tolerance below 10⁻⁶, or a [`Score::Mrevr`] with q below 1/2, selects double precision and
-    /// exact steps throughout, which is several times slower.
+    /// tolerance below 10⁻⁶ selects double precision and exact steps throughout, which is about five
+    /// times slower.
     ///
     /// # Errors
     /// If an option or a score's q is out of range, a segment is too short for the model, the

@@ -69,7 +69,7 @@ fn solve_in_double<S: Simd>(
     });
     problem.orthogonalize()?;
     let mut reweighting = Reweighting::<S, f64>::new(simd, irls, rows, terms);
-    let Outcome { shift, stop, iterations, scale } = reweighting.run(&problem)?;
+    let Outcome { shift, stop, iterations, scale, .. } = reweighting.run(&problem)?;
     let mut coefficients = vec![0.0; terms];
     let residuals: Vec<f64> = lanes(problem.finish(shift, &mut coefficients)).take(rows).collect();
     let values = target.iter().zip(&residuals).map(|(y, residual)| y - residual).collect();
@@ -93,20 +93,21 @@ pub(crate) struct Kernel<S: Simd> {
     single: Option<Reweighting<S, f32>>,
     double: Reweighting<S, f64>,
     scorer: Scorer<S>,
+    /// Whether a score hangs on the relative error of the residual that is nearest to zero.
+    delicate: bool,
 }
 
 impl<S: Simd> Kernel<S> {
     pub(crate) fn new(simd: S, model: &RobustAr, length: usize, scores: &[Score]) -> Self {
         let (rows, terms) = (model.rows(length), model.terms());
-        // A low power mean hangs on the relative error of the residual that is nearest to zero.
-        let delicate = |score: &Score| matches!(score, Score::Mrevr(..0.5));
-        let single_suffices = model.irls.tolerance >= 1e-6 && !scores.iter().any(delicate);
+        let single_suffices = model.irls.tolerance >= 1e-6;
         Self {
             segment: Segment::new(simd, model, length),
             problem: Orthogonal::new(simd, rows, terms),
             single: single_suffices.then(|| Reweighting::new(simd, model.irls, rows, terms)),
             double: Reweighting::new(simd, model.irls, rows, terms),
             scorer: Scorer::new(simd, rows, scores),
+            delicate: scores.iter().any(|score| matches!(score, Score::Mrevr(..0.5))),
         }
     }
 
@@ -124,6 +125,7 @@ impl<S: Simd> Kernel<S> {
         );
         self.problem.orthogonalize()?;
         let first_try = self.single.as_mut().and_then(|single| single.run(&self.problem));
+        let first_try = first_try.filter(|outcome| !(self.delicate && outcome.grazes));
         let outcome = first_try.or_else(|| self.double.run(&self.problem))?;
         let residuals = self.problem.finish(outcome.shift, coefficients);
         self.scorer.score(residuals, scores);

@@ -30,6 +30,8 @@ pub(super) struct Outcome<'a> {
     pub(super) stop: Stop,
     pub(super) iterations: usize,
     pub(super) scale: f64,
+    /// Whether a residual is so small that a hasty iteration leaves it under three digits.
+    pub(super) grazes: bool,
 }
 
 pub(super) struct Reweighting<S: Simd, E: Precision> {
@@ -80,7 +82,7 @@ impl<S: Simd, E: Precision> Reweighting<S, E> {
 
     /// Iterates from the least-squares fit; `None` if this precision cannot vouch for the result.
     pub(super) fn run(&mut self, problem: &Orthogonal<S>) -> Option<Outcome<'_>> {
-        let stop = vectorized!(self.simd, {
+        vectorized!(self.simd, {
             self.load(problem);
             let typical = problem.residual_norm() / (self.rows as f64).sqrt();
             self.scale = self.order.scale(&self.residuals[..self.body], typical);
@@ -96,10 +98,13 @@ impl<S: Simd, E: Precision> Reweighting<S, E> {
                 *distance = residual.abs();
             }
             let padding = self.body * Vector::<S, E>::LEN - self.rows;
-            let vanished = count_below::<S, E>(distances, E::of(smallest)).saturating_sub(padding);
-            (2 * vanished < self.rows).then_some(stop)
-        })?;
-        Some(Outcome { shift: &self.shift, stop, iterations: self.iterations, scale: self.scale })
+            if 2 * count_below::<S, E>(distances, E::of(smallest)) >= self.rows + 2 * padding {
+                return None;
+            }
+            let (iterations, scale) = (self.iterations, self.scale);
+            let grazes = count_below::<S, E>(distances, E::of(1e-3 * scale)) > padding;
+            Some(Outcome { shift: &self.shift, stop, iterations, scale, grazes })
+        })
     }
 
     /// The weights in the last Gram matrix, which are those of the last step unless it was hasty.

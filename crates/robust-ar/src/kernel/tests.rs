@@ -36,11 +36,13 @@ proptest! {
         seed: u64,
         length in 70..170_usize,
         passes in 0..4_usize,
-        // Powers below 1/2 call for double precision.
-        (power, bound) in select(&[(0.0, 1e-7), (0.3, 1e-7), (0.5, 1e-5), (2.0, 1e-5)]),
+        (tolerance, bound) in select(&[(1e-6, 2e-5), (1e-6, 2e-5), (1e-7, 1e-8)]),
     ) {
-        let means = [power, 0.75, 1.0, 1.1, 2.25, 3.75, 4.0, 20.0].map(Score::Mrevr);
-        let scores = &[&means[..], &[0.001, 0.25, 0.5, 0.9, 1.0].map(Score::Mqr)].concat();
+        let model = model.tolerance(tolerance);
+        let means = [0.0, 0.3, 0.75, 1.0, 1.1, 2.25, 3.75, 4.0, 20.0].map(Score::Mrevr);
+        // Without the two lowest powers, fewer segments are redone in double precision.
+        let means = &means[2 * (length % 2)..];
+        let scores = &[means, &[0.001, 0.25, 0.5, 0.9, 1.0].map(Score::Mqr)].concat();
         let signal = &signal(seed, 2 * length, passes);
         let scanner = Scanner { model: &model, signal, starts: &[0, length], length, scores };
         let plain = scanner.run_with(&mut |_, _, _| None).unwrap();
