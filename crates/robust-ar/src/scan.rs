@@ -48,7 +48,7 @@ impl Scan {
         self.exact
     }
 
-    /// How many segments are [rank-deficient](crate::RobustArFit::is_rank_deficient). They are kept.
+    /// How many segments have linearly dependent weighted terms. They are kept.
     pub fn rank_deficient(&self) -> usize {
         self.rank_deficient
     }

@@ -92,7 +92,7 @@ impl<S: Simd, E: Precision> Reweighting<S, E> {
                 Loss::LeastSquares if E::HASTY => Stop::Converged,
                 _ => self.iterate(smallest)?,
             };
-            // Where most residuals have all but vanished, their digits are lost or the fit is exact.
+            // If most residuals have all but vanished, their digits are lost or the fit is exact.
             let distances = &mut self.weighted[..];
             for (distance, residual) in distances.iter_mut().zip(&self.residuals) {
                 *distance = residual.abs();

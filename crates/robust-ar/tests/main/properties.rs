@@ -42,7 +42,7 @@ proptest! {
         let whole = model.scan(&signal, 100, &SCORES).unwrap();
         for (index, segment) in signal.chunks(100).enumerate() {
             let alone = model.scan(segment, 100, &SCORES).unwrap();
-            prop_assert_eq!(alone.coefficients().row(0).to_vec(), whole.coefficients().row(index).to_vec());
+            assert_all_close(alone.coefficients().row(0), whole.coefficients().row(index), 0.0);
             for score in 0..SCORES.len() {
                 prop_assert_eq!(alone.scores(score)[0], whole.scores(score)[index]);
             }
