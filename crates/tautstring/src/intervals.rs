@@ -1,3 +1,5 @@
+use std::ops::Range;
+
 /// The intervals on which the residuals are tested.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
@@ -50,6 +52,33 @@ impl Family {
                 .fold(0, usize::saturating_add),
             None => self.length.saturating_mul(self.length.saturating_add(1)) / 2,
         }
+    }
+
+    /// The radii, as disjoint spans of their indices, on or at the ends of an interval over which
+    /// `slacks` changes by more than `bound(place, width)`. `reaches` is scratch space, all zeros.
+    pub(crate) fn failing(
+        &self,
+        slacks: &[f64],
+        bound: impl Fn(usize, usize) -> f64,
+        reaches: &mut [usize],
+    ) -> Vec<Range<usize>> {
+        let mut place = 0;
+        self.for_each(|start, end| {
+            // Of the intervals that share a start, the longest comes last.
+            if (slacks[end] - slacks[start]).abs() > bound(place, end - start) {
+                reaches[start] = end;
+            }
+            place += 1;
+        });
+        let mut spans: Vec<Range<usize>> = Vec::new();
+        for (start, reach) in reaches.iter_mut().enumerate().filter(|(_, reach)| **reach > 0) {
+            let span = start.saturating_sub(1)..std::mem::take(reach).min(self.length - 1);
+            match spans.last_mut() {
+                Some(last) if last.end >= span.start => last.end = last.end.max(span.end),
+                _ => spans.push(span),
+            }
+        }
+        spans
     }
 
     /// Calls `visit(start, end)` for every interval, always in the same order.

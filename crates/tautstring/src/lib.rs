@@ -5,6 +5,7 @@ mod error;
 mod fit;
 mod funnel;
 mod intervals;
+mod mend;
 mod noise;
 mod options;
 mod refit;

@@ -7,7 +7,7 @@ use crate::fit::{Knot, Stop, TautStringFit, Tube};
 use crate::intervals::{Family, Intervals};
 use crate::noise::{StandardErrors, white_noise_scale};
 use crate::refit::{Refit, level_off};
-use crate::squeeze::{Data, Schedule, State};
+use crate::squeeze::{Data, Schedule, State, cumulative};
 
 /// Where the tube is narrowed when an interval fails the test.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -230,20 +230,12 @@ impl TautString {
         let pieces = state.distinct_pieces();
         let mut values = Vec::with_capacity(y.len());
         pieces.iter().for_each(|piece| values.resize(piece.end, piece.slope));
-        let unscaled = |size: f64| finite(size * data.unit);
-        let cumulative = |values: &[f64]| {
-            let sums = values.iter().scan(0.0, |sum, value| {
-                *sum += value;
-                Some(unscaled(*sum))
-            });
-            std::iter::once(0.0).chain(sums).collect()
-        };
-        let radii = [&[0.0], &state.radii[..], &[0.0]].concat();
+        let unscaled = |sizes: &[f64]| sizes.iter().map(|size| finite(size * data.unit)).collect();
         let tube = Tube {
             mean: data.restore(0.0),
-            sums: cumulative(&data.y),
-            radii: radii.into_iter().map(unscaled).collect(),
-            string: cumulative(&values),
+            sums: unscaled(&data.sums),
+            radii: unscaled(&[&[0.0], &state.radii[..], &[0.0]].concat()),
+            string: unscaled(&cumulative(&values)),
         };
 
         let given = matches!(self.rule, Rule::Radius(_) | Rule::Radii(_));

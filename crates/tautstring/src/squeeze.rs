@@ -1,14 +1,19 @@
 //! A string in a tube that is narrowed step by step.
 
+use std::ops::Range;
+
 use crate::denoise::{finite, unit};
 use crate::fit::Stop;
 use crate::intervals::Family;
+use crate::mend::Walls;
 use crate::options::Squeezing;
 use crate::string::{Piece, pull};
 
 /// The data, centred and brought to a size near 1, so that nothing overflows or depends on a unit.
 pub(crate) struct Data {
     pub y: Vec<f64>,
+    /// The cumulative sums of `y` at the nodes 0 to n.
+    pub sums: Vec<f64>,
     pub unit: f64,
     /// The mean, in multiples of `unit`.
     pub mean: f64,
@@ -23,7 +28,7 @@ impl Data {
         let mean = origin + y.iter().map(|y| y / unit - origin).sum::<f64>() / y.len() as f64;
         let y: Vec<f64> = y.iter().map(|y| y / unit - mean).collect();
         let spread = y.iter().fold(0.0, |spread: f64, y| spread.max(y.abs()));
-        Self { y, unit, mean, tolerance: 1e-12 * spread + 4.0 * f64::EPSILON }
+        Self { sums: cumulative(&y), y, unit, mean, tolerance: 1e-12 * spread + 4.0 * f64::EPSILON }
     }
 
     /// A fitted value in the caller's terms.
@@ -124,69 +129,86 @@ impl<'a> State<'a> {
         family: &Family,
         bound: impl Fn(usize, usize) -> f64,
     ) -> Stop {
-        let length = self.data.y.len();
-        let mut sums = vec![0.0; length + 1];
-        // For each node, one past the last node of the longest failing interval that starts there.
-        let mut failing_until = vec![0; length + 1];
-        let mut marked = Vec::new();
-        loop {
-            self.cumulate_residuals(&mut sums);
-            let mut place = 0;
-            family.for_each(|start, end| {
-                if (sums[end] - sums[start]).abs() > bound(place, end - start) {
-                    failing_until[start] = failing_until[start].max(end + 1);
-                }
-                place += 1;
-            });
-            if schedule.squeezing == Squeezing::Global && failing_until.iter().any(|&end| end > 0) {
-                failing_until[0] = length;
+        let nodes = self.data.sums.len();
+        let (mut slacks, mut reaches) = (vec![0.0; nodes], vec![0; nodes]);
+        self.cumulate_residuals(&mut slacks);
+        let stop = loop {
+            let mut spans = family.failing(&slacks, &bound, &mut reaches);
+            if schedule.squeezing == Squeezing::Global {
+                spans.truncate(1);
+                spans.fill(0..self.radii.len());
             }
-            marked.clear();
-            let mut until = failing_until[0];
-            for (index, &radius) in self.radii.iter().enumerate() {
-                until = until.max(failing_until[index + 1]);
-                if index + 1 < until && radius > 0.0 {
-                    marked.push(index);
-                }
+            if let Some(stop) = self.narrow(&spans, &slacks, schedule) {
+                break stop;
             }
-            failing_until.fill(0);
-            if marked.is_empty() {
-                return Stop::Converged;
+            let Data { sums, tolerance, .. } = self.data;
+            let walls = Walls { sums, radii: &self.radii, tolerance: *tolerance };
+            if !walls.mend(&mut self.pieces, &mut slacks) {
+                self.pull();
+                self.cumulate_residuals(&mut slacks);
             }
-            // A string that still fits the narrower tube stays as it is, and fails as it did.
-            let mut fits = true;
-            while fits && self.iterations < schedule.max_iterations {
-                self.iterations += 1;
-                for &index in &marked {
-                    let radius = narrowed(self.radii[index], schedule.factor, self.data);
-                    fits &= sums[index + 1].abs() < radius;
-                    self.radii[index] = radius;
-                }
-            }
-            if fits {
-                return Stop::IterationLimit;
-            }
-            self.pull();
-        }
+        };
+        // Mending takes differences of long sums, which is less accurate than pulling.
+        self.pull();
+        stop
     }
 
-    /// Narrows the whole tube for as long as the number of extremes stays the same.
+    /// Narrows the radii in `spans` until the string no longer fits, or says why it cannot.
+    /// A string that still fits would stay as it is, and fail as it did.
+    fn narrow(
+        &mut self,
+        spans: &[Range<usize>],
+        slacks: &[f64],
+        schedule: &Schedule,
+    ) -> Option<Stop> {
+        if spans.iter().all(|span| self.radii[span.clone()].iter().all(|&radius| radius == 0.0)) {
+            return Some(Stop::Converged);
+        }
+        while self.iterations < schedule.max_iterations {
+            self.iterations += 1;
+            let mut fits = true;
+            for span in spans {
+                for (radius, slack) in
+                    self.radii[span.clone()].iter_mut().zip(&slacks[span.start + 1..])
+                {
+                    *radius = narrowed(*radius, schedule.factor, self.data);
+                    fits &= slack.abs() < *radius;
+                }
+            }
+            if !fits {
+                return None;
+            }
+        }
+        Some(Stop::IterationLimit)
+    }
+
+    /// Narrows the whole tube as many times as leaves the number of extremes the same.
+    ///
+    /// No path in a tube has fewer extremes than its string, so narrowing never removes one, and
+    /// the number of steps is found by doubling and bisection.
     pub(crate) fn tighten(&mut self, schedule: &Schedule) -> Stop {
-        let count = self.extremes();
-        let mut next = self.clone();
-        while self.radii.iter().any(|&radius| radius > 0.0) {
-            if self.iterations >= schedule.max_iterations {
+        let (count, start) = (self.extremes(), self.radii.clone());
+        let allowed = schedule.max_iterations - self.iterations;
+        let mut trial = self.clone();
+        let (mut kept, mut changed) = (0_usize, None);
+        while changed != Some(kept + 1) && self.radii.iter().any(|&radius| radius > 0.0) {
+            if kept == allowed {
                 return Stop::IterationLimit;
             }
-            for (narrower, &radius) in next.radii.iter_mut().zip(&self.radii) {
-                *narrower = narrowed(radius, schedule.factor, self.data);
+            let doubled = kept.saturating_mul(2).clamp(1, allowed);
+            let steps = changed.map_or(doubled, |changed| kept.midpoint(changed));
+            let factor = schedule.factor.powf(steps as f64);
+            for (narrower, &radius) in trial.radii.iter_mut().zip(&start) {
+                *narrower = narrowed(radius, factor, self.data);
             }
-            next.pull();
-            if next.extremes() != count {
-                break;
+            trial.pull();
+            if trial.extremes() == count {
+                trial.iterations = self.iterations + (steps - kept);
+                std::mem::swap(self, &mut trial);
+                kept = steps;
+            } else {
+                changed = Some(steps);
             }
-            next.iterations = self.iterations + 1;
-            std::mem::swap(self, &mut next);
         }
         Stop::Converged
     }
@@ -197,6 +219,17 @@ impl<'a> State<'a> {
         let join = |run: &[Piece]| Piece { slope: run[0].slope, ..run[run.len() - 1] };
         self.pieces.chunk_by(level).map(join).collect()
     }
+}
+
+/// The sums of the first 0, 1, 2, … values.
+pub(crate) fn cumulative(values: &[f64]) -> Vec<f64> {
+    let mut sums = vec![0.0; values.len() + 1];
+    let mut sum = 0.0;
+    for (total, value) in sums[1..].iter_mut().zip(values) {
+        sum += value;
+        *total = sum;
+    }
+    sums
 }
 
 /// A radius near the size of rounding becomes zero, which ends the squeezing of noise-free data.
