@@ -1,3 +1,4 @@
+use std::borrow::Cow;
 use std::fmt;
 
 use adstat_base::slice::contiguous;
@@ -155,7 +156,7 @@ impl Isotonic {
     }
 
     /// Checks the values and the options, and returns the scaled weights.
-    pub(crate) fn check(&self, y: &[f64]) -> Result<Option<Vec<f64>>, Error> {
+    pub(crate) fn check(&self, y: &[f64]) -> Result<Option<Cow<'_, [f64]>>, Error> {
         check_values(y)?;
         if let Some((low, high)) = self.bounds {
             if low.is_nan() || low == f64::INFINITY {

@@ -117,7 +117,7 @@ impl Isotonic {
     }
 
     fn solve_order(&self, edges: &[(usize, usize)], y: &[f64]) -> Result<Vec<f64>, Error> {
-        let weights = self.check(y)?.unwrap_or_else(|| vec![1.0; y.len()]);
+        let weights = self.check(y)?.unwrap_or_else(|| vec![1.0; y.len()].into());
         let mut values = partition(edges, y, &weights, self.direction.sign());
         self.clip(&mut values);
         Ok(values)

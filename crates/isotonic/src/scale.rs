@@ -1,20 +1,28 @@
 //! Brings values and weights to sizes at which sums and products neither overflow nor vanish.
 
+use std::borrow::Cow;
+
 use crate::error::{Error, check_length};
 
 /// The power of two at or below the largest magnitude. Dividing by it is exact.
 pub(crate) fn unit(values: &[f64]) -> f64 {
-    const EXPONENT: u64 = 0x7ff << 52;
-    let largest = values.iter().fold(f64::MIN_POSITIVE, |largest, value| largest.max(value.abs()));
-    f64::from_bits(largest.to_bits() & EXPONENT)
+    let exponent =
+        values.iter().map(|value| (value.abs().to_bits() >> 52) as u16).fold(1, u16::max);
+    f64::from_bits(u64::from(exponent) << 52)
 }
 
-/// Checks the weights and scales the largest to between 1 and 2.
-///
-/// A positive weight is raised to at least 1e-100, so that a product of two stays positive.
-pub(crate) fn weights(weights: Option<&[f64]>, length: usize) -> Result<Option<Vec<f64>>, Error> {
+/// Checks the weights, and brings every positive one between 1e-100 and 1e50, so that a product of
+/// two is positive and finite. Only a weight below 1e-100 of the largest changes its share.
+pub(crate) fn weights(
+    weights: Option<&[f64]>,
+    length: usize,
+) -> Result<Option<Cow<'_, [f64]>>, Error> {
     let Some(weights) = weights else { return Ok(None) };
     check_length("weights", weights.len(), length)?;
+    if weights.iter().fold(true, |ordinary, &weight| ordinary & (weight > 1e-50) & (weight < 1e50))
+    {
+        return Ok(Some(weights.into()));
+    }
     if let Some(index) = weights.iter().position(|weight| !(0.0..=f64::MAX).contains(weight)) {
         return Err(Error::InvalidWeight { index, value: weights[index] });
     }
