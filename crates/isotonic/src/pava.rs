@@ -2,8 +2,8 @@
 //!
 //! Two neighbouring blocks that are out of order share a value in the solution, so they may be
 //! pooled in any sequence. [`Stack`] is the whole algorithm, but on noisy data its branch is a
-//! coin toss. [`Chunk`] therefore does most of the pooling first, with vector instructions
-//! and no branches.
+//! coin toss. [`Chunk`] therefore does most of the pooling first, in passes that have
+//! no such branch.
 
 use adstat_simd::Level;
 

@@ -40,7 +40,8 @@ enum Rule {
 /// 4. [`Refit`] the extremes and the stretches between them.
 ///
 /// A round takes O(n), and there are some `ln n / ln(1 / factor)` rounds. The fit does not depend
-/// on the data's unit or offset, beyond rounding.
+/// on the data's unit or offset, beyond rounding. Steps below 1e-12 of the data's spread are taken
+/// for rounding, and make no knot or extreme.
 ///
 /// [`sigma`](Self::sigma), [`standard_errors`](Self::standard_errors), [`radius`](Self::radius),
 /// [`radii`](Self::radii) and [`extremes`](Self::extremes) each say how the tube is chosen. The

@@ -143,3 +143,11 @@ fn smoothers_far_from_the_data() {
     assert_eq!(Smoother::new().fit(&[2.0, 2.0], &[1.0, 3.0]).unwrap().values(), [2.0, 2.0]);
     assert_eq!(Multimodal::new().fit(&[2.0], &[1.0]).unwrap().values(), [1.0]);
 }
+
+#[test]
+fn sums_that_overflow_are_rescaled() {
+    let y: Vec<f64> = (0..3000).map(|i| f64::MAX * (1.0 - f64::from(i) / 2999.0)).collect();
+    assert_all_close(increasing(&y).unwrap().values(), &vec![f64::MAX / 2.0; 3000], 1e-12);
+    let fit = Isotonic::new().weights(&[1e9, 3e9]).fit(&[4e300, -4e300]).unwrap();
+    assert_all_close(fit.values(), &[-2e300; 2], 1e-12);
+}

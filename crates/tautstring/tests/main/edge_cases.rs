@@ -111,3 +111,14 @@ fn bad_standard_errors_are_named() {
     let error = StandardErrors::from_sweeps(&array![[1.0], [f64::NAN]], family).unwrap_err();
     assert!(matches!(error, Error::NonFiniteSweep { sweep: 1, index: 0, .. }));
 }
+
+#[test]
+fn long_noise_free_plateaus_gain_no_extreme_from_rounding() {
+    let y: Vec<f64> = (0..60_000).map(|i| [0.1, 0.7, 0.3][i / 20_000]).collect();
+    for options in [TautString::new(), TautString::new().radius(1.0), TautString::new().extremes(5)]
+    {
+        let fit = options.fit(&y).unwrap();
+        assert_eq!(fit.extremes().map(|extreme| extreme.middle()).collect::<Vec<_>>(), [29_999.5]);
+        assert_eq!(fit.plateaus().count(), 3);
+    }
+}
