@@ -108,7 +108,8 @@ impl Distribution {
     }
 
     /// The estimate's standard error and each replicate's `(value - estimate) / error`, if the
-    /// statistic gave errors. A zero error gives an infinite ratio, unless the value is the estimate.
+    /// statistic gave errors. A zero error gives an infinite ratio, unless the value is the
+    /// estimate.
     pub(crate) fn studentized(&self) -> Result<Option<(f64, Vec<f64>)>, Error> {
         let (center, values) = (self.center()?, self.present()?);
         let rounding = rounding(&values);

@@ -44,8 +44,8 @@ impl Bootstrap {
     /// Bootstraps the quantile at `probability` (0.5 for the median), interpolated linearly.
     ///
     /// A resample's quantile depends on two of its order statistics, whose joint law is known. So
-    /// under the ordinary scheme a replicate takes O(1), after one sort. The replicates have exactly
-    /// the distribution that [`run`](Self::run) would give, but are other draws from it.
+    /// under the ordinary scheme a replicate takes O(1), after one sort. The replicates have
+    /// exactly the distribution that [`run`](Self::run) would give, but are other draws from it.
     ///
     /// # Errors
     /// As [`run`](Self::run), and if the probability is not from 0 to 1.

@@ -27,7 +27,8 @@ pub fn mean_with_error(values: &[f64]) -> WithError {
 ///
 /// [`Bootstrap::quantile`](crate::Bootstrap::quantile) bootstraps a plain median much faster.
 pub fn median(values: &[f64]) -> f64 {
-    // Integers that sort as the numbers do are compared in one instruction. The map is its own inverse.
+    // Integers that sort as the numbers do are compared in one instruction. The map is its own
+    // inverse.
     let flip = |bits: i64| bits ^ ((bits >> 63) as u64 >> 1) as i64;
     let number = |key: i64| f64::from_bits(flip(key) as u64);
     if values.is_empty() {

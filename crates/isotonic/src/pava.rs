@@ -137,7 +137,8 @@ mod tests {
         fn chunks_change_nothing_on_any_instruction_set(
             seed: u64, length in 1..3000_usize, slope in -0.01..0.1_f64, weighted: bool, ties: bool,
         ) {
-            let ramp = noise(seed, length).into_iter().enumerate().map(|(i, e)| e + slope * i as f64);
+            let ramp =
+                noise(seed, length).into_iter().enumerate().map(|(i, e)| e + slope * i as f64);
             let y: Vec<f64> = ramp.map(|y| if ties { y.round() } else { y }).collect();
             let weights: Vec<f64> = noise(!seed, length).into_iter().map(f64::exp).collect();
             let weights = weighted.then_some(&weights[..]);

@@ -1,8 +1,8 @@
 //! The funnel algorithm, which finds the string in one pass.
 //!
 //! From the last known knot, the apex, it keeps the shortest paths to the top and to the bottom of
-//! the tube at the current node: a convex chain and a concave one. Each point joins a chain once and
-//! leaves it once.
+//! the tube at the current node: a convex chain and a concave one. Each point joins a chain once
+//! and leaves it once.
 
 use crate::string::{Anchor, Piece, Wall};
 

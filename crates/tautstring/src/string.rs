@@ -2,10 +2,11 @@
 //!
 //! Node `k` lies between samples `k - 1` and `k`. The path is pinned at nodes 0 and `n`.
 //!
-//! From a knot, the slopes that clear every wall so far form a cone. When the cone closes, the
-//! node that last narrowed its other side is the next knot. That scan has one unpredictable branch
-//! a knot, but it reads the samples beyond the knot again, and on smooth data that takes quadratic
-//! time. So it has a budget, after which the funnel algorithm, which reads each sample once, goes on.
+//! From a knot, the slopes that clear every wall so far form a cone. When the cone closes, the node
+//! that last narrowed its other side is the next knot. That scan has one unpredictable branch a
+//! knot, but it reads the samples beyond the knot again, and on smooth data that takes quadratic
+//! time. So it has a budget, after which the funnel algorithm, which reads each sample once, goes
+//! on.
 
 use std::hint::select_unpredictable;
 
@@ -112,7 +113,8 @@ mod tests {
         ) {
             let grid = |value: f64| if ties { value.round() } else { value };
             let y: Vec<f64> = noise(seed, length).into_iter().map(grid).collect();
-            let radii: Vec<f64> = noise(!seed, length).iter().map(|e| grid(size * e.abs())).collect();
+            let radii: Vec<f64> =
+                noise(!seed, length).iter().map(|e| grid(size * e.abs())).collect();
             let (mut fast, mut plain) = (Vec::new(), Vec::new());
             pull(&y, |i| radii[i], |piece| fast.resize(piece.end, piece.slope));
             funnel::pull(&y, |i| radii[i], Anchor::default(), |p| plain.resize(p.end, p.slope));

@@ -17,16 +17,29 @@ proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
-    fn every_shape_of_run_draws_the_same_indices(seed: u64, n in 5..40_usize, scheme in 0..5_usize) {
-        let options = Bootstrap::new().replicates(70).seed(seed).scheme(SCHEMES[scheme]).jackknife(scheme == 0);
+    fn every_shape_of_run_draws_the_same_indices(
+        seed: u64, n in 5..40_usize, scheme in 0..5_usize,
+    ) {
+        let options = Bootstrap::new()
+            .replicates(70)
+            .seed(seed)
+            .scheme(SCHEMES[scheme])
+            .jackknife(scheme == 0);
         let rows = noise_matrix(seed, n, 2);
-        let expected = options.run_indices(n, |rows_drawn| rows.select(Axis(0), rows_drawn).mean_axis(Axis(0)).unwrap())?;
+        let expected = options.run_indices(n, |rows_drawn| {
+            rows.select(Axis(0), rows_drawn).mean_axis(Axis(0)).unwrap()
+        })?;
         let by_counts = options.run_row_means(&rows, <[f64]>::to_vec)?;
-        let paired = options.run_paired(rows.column(0), rows.column(1), |x, y| [mean(x), mean(y)])?;
+        let paired =
+            options.run_paired(rows.column(0), rows.column(1), |x, y| [mean(x), mean(y)])?;
         for actual in [&by_counts[1], &paired[1], &options.run(rows.column(1), mean)?] {
             assert_all_close(&actual.values(), &expected[1].values(), 1e-13);
             let method = if scheme == 0 { Method::Bca } else { Method::Basic };
-            assert_close(actual.interval(method, 0.8)?.low(), expected[1].interval(method, 0.8)?.low(), 1e-9);
+            assert_close(
+                actual.interval(method, 0.8)?.low(),
+                expected[1].interval(method, 0.8)?.low(),
+                1e-9,
+            );
         }
     }
 
@@ -35,21 +48,29 @@ proptest! {
         seed: u64, unit in -600.0..600.0_f64, offset in -100.0..100.0_f64, negate: bool, ties: bool,
     ) {
         let unit = if negate { -unit.exp() } else { unit.exp() };
-        let x: Vec<f64> = noise(seed, 20).iter().map(|e| if ties { (2.0 * e).round() } else { e.exp() }).collect();
+        let x: Vec<f64> = noise(seed, 20)
+            .iter()
+            .map(|e| if ties { (2.0 * e).round() } else { e.exp() })
+            .collect();
         let moved: Vec<f64> = x.iter().map(|x| unit * (x + offset)).collect();
         let options = Bootstrap::new().replicates(300).jackknife(true);
-        let (plain, other) = (options.run(&x, mean_with_error)?, options.run(&moved, mean_with_error)?);
+        let (plain, other) =
+            (options.run(&x, mean_with_error)?, options.run(&moved, mean_with_error)?);
         for method in Method::ALL {
             let (expected, actual) = (plain.interval(method, 0.9)?, other.interval(method, 0.9)?);
             let [a, b] = [actual.low(), actual.high()].map(|end| end / unit - offset);
             assert_all_close(&[a.min(b), a.max(b)], &[expected.low(), expected.high()], 1e-7);
         }
-        prop_assert_eq!(plain.test(1.0, Alternative::TwoSided)?, other.test(unit * (1.0 + offset), Alternative::TwoSided)?);
+        prop_assert_eq!(
+            plain.test(1.0, Alternative::TwoSided)?,
+            other.test(unit * (1.0 + offset), Alternative::TwoSided)?
+        );
     }
 
     #[test]
     fn the_median_is_the_middle_of_the_sorted_values(seed: u64, n in 1..300_usize, ties: bool) {
-        let x: Vec<f64> = noise(seed, n).iter().map(|&e| if ties { e.round() } else { e }).collect();
+        let x: Vec<f64> =
+            noise(seed, n).iter().map(|&e| if ties { e.round() } else { e }).collect();
         let mut sorted = x.clone();
         sorted.sort_by(f64::total_cmp);
         prop_assert_eq!(median(&x), sorted[(n - 1) / 2].midpoint(sorted[n / 2]));

@@ -23,7 +23,8 @@ fn the_same_replicates_give_scipys_intervals() {
     let [x, control, replicates] =
         ["x", "control", "replicates"].map(|key| vector(&reference[key]));
     let options = Bootstrap::new().replicates(replicates.len()).jackknife(true);
-    // The original and the jackknife's samples are the ones in order. A resample gets SciPy's value.
+    // The original and the jackknife's samples are the ones in order. A resample gets SciPy's
+    // value.
     let calls = AtomicUsize::new(0);
     let statistic = |groups: &[Vec<usize>]| {
         if !groups[0].is_sorted() {

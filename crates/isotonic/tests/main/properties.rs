@@ -56,7 +56,8 @@ proptest! {
         let sums: Vec<f64> = (0..=y.len()).map(|k| y[..k].iter().sum()).collect();
         let slopes = |hull: Hull| hull.values().windows(2).map(|p| p[1] - p[0]).collect::<Vec<_>>();
         let x = indices(sums.len());
-        let (lower, upper) = (greatest_convex_minorant(&x, &sums)?, least_concave_majorant(&x, &sums)?);
+        let (lower, upper) =
+            (greatest_convex_minorant(&x, &sums)?, least_concave_majorant(&x, &sums)?);
         prop_assert!(lower.knots().iter().all(|&knot| lower.values()[knot] == sums[knot]));
         assert_all_close(&slopes(lower), increasing(&y)?.values(), 1e-11);
         assert_all_close(&slopes(upper), decreasing(&y)?.values(), 1e-11);
@@ -65,23 +66,36 @@ proptest! {
     /// The fit is the max-min of the means of intersections of upper and lower sets.
     #[test]
     fn a_partial_order_obeys_the_min_max_formula(
-        (y, mut weights) in samples(7), pairs in vec((0..7_usize, 0..7_usize), 0..10), zero in 1..9_usize,
+        (y, mut weights) in samples(7),
+        pairs in vec((0..7_usize, 0..7_usize), 0..10),
+        zero in 1..9_usize,
     ) {
         let n = y.len();
         weights.iter_mut().skip(zero).take(1).for_each(|weight| *weight = 0.0);
-        let edges: Vec<_> = pairs.iter().map(|(a, b)| ((a % n).min(b % n), (a % n).max(b % n))).collect();
-        let fit = Isotonic::new().weights(&weights).fit_order(&PartialOrder::new(n, edges.clone())?, &y)?;
+        let edges: Vec<_> =
+            pairs.iter().map(|(a, b)| ((a % n).min(b % n), (a % n).max(b % n))).collect();
+        let fit = Isotonic::new()
+            .weights(&weights)
+            .fit_order(&PartialOrder::new(n, edges.clone())?, &y)?;
         prop_assert!(edges.iter().all(|&(a, b)| fit[a] <= fit[b]));
         let has = |set: u32, node: usize| set >> node & 1 == 1;
-        let uppers: Vec<u32> =
-            (0..1 << n).filter(|&set| edges.iter().all(|&(a, b)| !has(set, a) || has(set, b))).collect();
-        let total = |set, term: &dyn Fn(usize) -> f64| (0..n).filter(|&i| has(set, i)).map(term).sum::<f64>();
+        let uppers: Vec<u32> = (0..1 << n)
+            .filter(|&set| edges.iter().all(|&(a, b)| !has(set, a) || has(set, b)))
+            .collect();
+        let total = |set, term: &dyn Fn(usize) -> f64| {
+            (0..n).filter(|&i| has(set, i)).map(term).sum::<f64>()
+        };
         let mean = |set| total(set, &|i| weights[i] * y[i]) / total(set, &|i| weights[i]);
         for node in (0..n).filter(|&node| weights[node] > 0.0) {
             let least = |upper: &u32| {
-                uppers.iter().filter(|&&u| !has(u, node)).map(|u| mean(upper & !u)).fold(f64::MAX, f64::min)
+                uppers
+                    .iter()
+                    .filter(|&&u| !has(u, node))
+                    .map(|u| mean(upper & !u))
+                    .fold(f64::MAX, f64::min)
             };
-            let expected = uppers.iter().filter(|&&u| has(u, node)).map(least).fold(f64::MIN, f64::max);
+            let expected =
+                uppers.iter().filter(|&&u| has(u, node)).map(least).fold(f64::MIN, f64::max);
             assert_close(fit[node], expected, 1e-12);
         }
     }
@@ -95,7 +109,11 @@ proptest! {
         };
         let split = |k| part(0..k, Direction::Increasing) + part(k..y.len(), Direction::Decreasing);
         let fit = Unimodal::new().weights(&weights).fit(&y)?;
-        assert_close(error(&y, fit.values(), &weights), (0..=y.len()).map(split).fold(f64::MAX, f64::min), 1e-11);
+        assert_close(
+            error(&y, fit.values(), &weights),
+            (0..=y.len()).map(split).fold(f64::MAX, f64::min),
+            1e-11,
+        );
         prop_assert_eq!(fit.troughs().count(), 0);
 
         let negated: Vec<f64> = y.iter().map(|y| -y).collect();
@@ -106,7 +124,8 @@ proptest! {
     #[test]
     fn the_multimodal_fit_is_that_of_its_zigzag_order((y, marks) in samples(60), falls: bool) {
         let turns: Vec<usize> = (1..y.len() - 1).filter(|&i| marks[i] < 0.8).collect();
-        let rises = |i: usize| turns.iter().filter(|&&turn| turn < i).count() % 2 == usize::from(falls);
+        let rises =
+            |i: usize| turns.iter().filter(|&&turn| turn < i).count() % 2 == usize::from(falls);
         let edges = (1..y.len()).map(|i| if rises(i) { (i - 1, i) } else { (i, i - 1) });
         let expected = Isotonic::new().fit_order(&PartialOrder::new(y.len(), edges)?, &y)?;
         let options = Multimodal::new().turning_points(Direction::ALL[usize::from(falls)], &turns);

@@ -29,7 +29,11 @@ proptest! {
     /// and a wide tube, these inputs also reach the linear-time fallback.
     #[test]
     fn the_optimality_conditions_hold(
-        seed: u64, length in 2..3000_usize, sigma in -9.0..1.0_f64, size in -3.0..6.0_f64, uneven: bool,
+        seed: u64,
+        length in 2..3000_usize,
+        sigma in -9.0..1.0_f64,
+        size in -3.0..6.0_f64,
+        uneven: bool,
     ) {
         let y = wave(seed, length, sigma.exp());
         let radius = |e: f64| if uneven { (size + e).exp() } else { size.exp() };
@@ -48,9 +52,15 @@ proptest! {
 
     #[test]
     fn unit_offset_and_sign_change_nothing(
-        seed: u64, length in 1..300_usize, unit in -30.0..30.0_f64, offset in -1e4..1e4_f64, ties: bool, negate: bool,
+        seed: u64,
+        length in 1..300_usize,
+        unit in -30.0..30.0_f64,
+        offset in -1e4..1e4_f64,
+        ties: bool,
+        negate: bool,
     ) {
-        let y: Vec<f64> = wave(seed, length, 1.0).iter().map(|&y| if ties { y.round() } else { y }).collect();
+        let y: Vec<f64> =
+            wave(seed, length, 1.0).iter().map(|&y| if ties { y.round() } else { y }).collect();
         let unit = if negate { -unit.exp() } else { unit.exp() };
         let moved: Vec<f64> = y.iter().map(|y| unit * (y + offset)).collect();
         let (fit, other) = (TautString::new().fit(&y)?, TautString::new().fit(&moved)?);
@@ -65,7 +75,9 @@ proptest! {
         let raw = TautString::new().refit(Refit::None).fit(&y)?;
         let tube = raw.tube();
         assert_all_close(&denoise_weighted(&y, &tube.radii()[1..length])?, raw.values(), 1e-10);
-        prop_assert!(raw.knots().iter().map(Knot::node).eq(raw.plateaus().skip(1).map(|p| p.span().start)));
+        prop_assert!(
+            raw.knots().iter().map(Knot::node).eq(raw.plateaus().skip(1).map(|p| p.span().start))
+        );
         for knot in raw.knots() {
             let (node, side) = (knot.node(), if knot.wall() == Wall::Upper { 1.0 } else { -1.0 });
             assert_close(tube.string()[node], tube.sums()[node] + side * tube.radii()[node], 1e-9);
