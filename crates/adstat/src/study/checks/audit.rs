@@ -1,0 +1,95 @@
+use super::fingerprint::Fingerprint;
+use crate::signals::channel::canonical;
+use crate::study::Data;
+use crate::study::error::abridged;
+
+/// A channel is clipped if this share of its samples, and at least ten, stay on its extremes.
+const CLIPPED_SHARE: f64 = 0.001;
+
+/// What is remembered of a raw recording, before a reference or a filter hides its faults.
+#[derive(Debug)]
+pub(crate) struct Audit {
+    pub(crate) duration_s: f64,
+    pub(crate) rate_hz: f64,
+    pub(crate) fingerprint: Fingerprint,
+    /// Clauses about this recording, to follow its subject's name.
+    pub(crate) notes: Vec<String>,
+}
+
+impl Audit {
+    pub(crate) fn of(data: &impl Data) -> Self {
+        let names = data.names();
+        let profiles: Vec<Profile> =
+            (0..names.len()).map(|i| Profile::of(&data.channel(i))).collect();
+        let those = |test: fn(&Profile) -> bool| -> Vec<&String> {
+            names
+                .iter()
+                .zip(&profiles)
+                .filter(|(_, profile)| test(profile))
+                .map(|(name, _)| name)
+                .collect()
+        };
+        let mut notes = Vec::new();
+        for (faulty, fault) in [
+            (those(Profile::is_flat), "flat for most of the recording"),
+            (those(Profile::is_clipped), "clipped at the largest or smallest value"),
+        ] {
+            match faulty.len() {
+                0 => {}
+                1 => notes.push(format!("channel {} is {fault}", faulty[0])),
+                _ => notes.push(format!("channels {} are {fault}", abridged(&faulty))),
+            }
+        }
+        let live = || (0..names.len()).filter(|&i| !profiles[i].is_flat());
+        for i in live() {
+            let is_twin =
+                |&j: &usize| profiles[i] == profiles[j] && data.channel(i) == data.channel(j);
+            if let Some(j) = live().take_while(|&j| j < i).find(is_twin) {
+                notes.push(format!("channels {} and {} hold the same signal", names[j], names[i]));
+            }
+        }
+        // By name, so that copies whose channels stand in another order use the same one.
+        let first = live().min_by_key(|&i| canonical(&names[i]));
+        let fingerprint =
+            first.map(|i| Fingerprint::of(&data.channel(i), data.rate())).unwrap_or_default();
+        let duration_s = profiles[0].count as f64 / data.rate();
+        Self { duration_s, rate_hz: data.rate(), fingerprint, notes }
+    }
+}
+
+#[derive(PartialEq)]
+struct Profile {
+    count: usize,
+    /// The middle sample, which tells most channels apart without reading them again.
+    middle: f64,
+    /// Samples that equal the two before them. Two equal ones are common after rounding.
+    held: usize,
+    held_at_extremes: usize,
+}
+
+impl Profile {
+    fn of(samples: &[f64]) -> Self {
+        let held = || {
+            let triples = samples.iter().zip(samples.iter().skip(1)).zip(samples.iter().skip(2));
+            triples.filter(|((a, b), c)| (a == b) & (b == c)).map(|(_, &value)| value)
+        };
+        let (count, middle, total) = (samples.len(), samples[samples.len() / 2], held().count());
+        // Most channels hardly ever stand still, and need no more passes.
+        if total < 10 {
+            return Self { count, middle, held: total, held_at_extremes: 0 };
+        }
+        let widen = |[low, high]: [f64; 2], &x: &f64| [low.min(x), high.max(x)];
+        let extremes = samples.iter().fold([samples[0]; 2], widen);
+        let held_at_extremes = held().filter(|value| extremes.contains(value)).count();
+        Self { count, middle, held: total, held_at_extremes }
+    }
+
+    fn is_flat(&self) -> bool {
+        2 * self.held > self.count
+    }
+
+    fn is_clipped(&self) -> bool {
+        !self.is_flat()
+            && self.held_at_extremes as f64 >= (CLIPPED_SHARE * self.count as f64).max(10.0)
+    }
+}

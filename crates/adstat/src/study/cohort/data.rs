@@ -1,0 +1,163 @@
+use adstat_base::slice::contiguous;
+use ndarray::{ArrayView2, Axis};
+
+use crate::preprocess::{Cleaned, Epoching, Preprocessing};
+use crate::signals::{Epochs, Signals};
+use crate::study::Error;
+use crate::study::checks::Audit;
+
+/// What a recording can be: [`Signals`] or [`Epochs`].
+pub trait Data: Recorded {}
+impl Data for Signals {}
+impl Data for Epochs {}
+
+/// What a cohort needs of its data. No path leads here from outside, which seals [`Data`].
+#[allow(missing_docs, clippy::missing_errors_doc, reason = "not part of the interface")]
+pub trait Recorded: Sized + Send {
+    fn names(&self) -> &[String];
+    fn rate(&self) -> f64;
+    /// The first time and the number of samples of an epoch.
+    fn window(&self) -> Option<(f64, usize)>;
+    fn choose(self, names: &[String]) -> Result<Self, Error>;
+    /// Two or more recordings of one layout as one.
+    fn join(parts: &[Self]) -> Result<Self, Error>;
+    fn clean(self, steps: &Preprocessing) -> Result<Cleaned<Self>, Error>;
+    /// Every sample of one channel, in order of time.
+    fn channel(&self, index: usize) -> std::borrow::Cow<'_, [f64]>;
+}
+
+fn joined<D: ndarray::RemoveAxis>(
+    axis: Axis,
+    parts: &[ndarray::ArrayView<'_, f64, D>],
+) -> Result<ndarray::Array<f64, D>, Error> {
+    ndarray::concatenate(axis, parts).map_err(|error| Error::Method(Box::new(error)))
+}
+
+impl Recorded for Signals {
+    fn names(&self) -> &[String] {
+        self.channels()
+    }
+
+    fn rate(&self) -> f64 {
+        self.rate_hz()
+    }
+
+    fn window(&self) -> Option<(f64, usize)> {
+        None
+    }
+
+    fn choose(self, names: &[String]) -> Result<Self, Error> {
+        Ok(self.select(names)?)
+    }
+
+    fn join(parts: &[Self]) -> Result<Self, Error> {
+        let views: Vec<ArrayView2<f64>> = parts.iter().map(Signals::samples).collect();
+        let lengths = parts.iter().flat_map(|part| part.stretches().iter().map(|s| s.len()));
+        let ends = lengths.scan(0, |end, length| {
+            *end += length;
+            Some(*end)
+        });
+        let whole =
+            Signals::new(parts[0].channels(), parts[0].rate_hz(), joined(Axis(1), &views)?)?;
+        Ok(whole.with_breaks(ends)?)
+    }
+
+    fn clean(self, steps: &Preprocessing) -> Result<Cleaned<Self>, Error> {
+        Ok(steps.apply(self)?)
+    }
+
+    fn channel(&self, index: usize) -> std::borrow::Cow<'_, [f64]> {
+        contiguous(self.samples().index_axis_move(Axis(0), index))
+    }
+}
+
+impl Recorded for Epochs {
+    fn names(&self) -> &[String] {
+        self.channels()
+    }
+
+    fn rate(&self) -> f64 {
+        self.rate_hz()
+    }
+
+    fn window(&self) -> Option<(f64, usize)> {
+        Some((self.start_s(), self.samples().dim().2))
+    }
+
+    fn choose(self, names: &[String]) -> Result<Self, Error> {
+        Ok(self.select(names)?)
+    }
+
+    fn join(parts: &[Self]) -> Result<Self, Error> {
+        let samples = joined(Axis(0), &parts.iter().map(Epochs::samples).collect::<Vec<_>>())?;
+        Ok(Epochs::new(parts[0].channels(), parts[0].rate_hz(), parts[0].start_s(), samples)?)
+    }
+
+    fn clean(self, steps: &Preprocessing) -> Result<Cleaned<Self>, Error> {
+        Ok(steps.apply_to_epochs(self)?)
+    }
+
+    fn channel(&self, index: usize) -> std::borrow::Cow<'_, [f64]> {
+        contiguous(self.samples().index_axis_move(Axis(1), index))
+    }
+}
+
+/// A recording that was checked as it came, and then preprocessed.
+#[derive(Debug)]
+pub struct Prepared<T> {
+    pub(crate) data: T,
+    pub(crate) audit: Audit,
+}
+
+impl<T: Data> Prepared<T> {
+    /// Checks a recording and applies the steps to it.
+    ///
+    /// # Errors
+    /// If the steps do not suit the recording.
+    pub fn new(raw: T, steps: &Preprocessing) -> Result<Self, Error> {
+        let audit = Audit::of(&raw);
+        Ok(Self::counted(raw.clean(steps)?, audit))
+    }
+
+    /// Adds warnings of the reader's to those that the study will report.
+    #[must_use]
+    pub fn with_warnings(mut self, warnings: impl IntoIterator<Item = String>) -> Self {
+        self.audit.notes.extend(warnings);
+        self
+    }
+
+    fn counted(cleaned: Cleaned<T>, mut audit: Audit) -> Self {
+        let (total, rejected) = (cleaned.total(), cleaned.rejected());
+        let notes = [
+            (cleaned.incomplete() > 0).then(|| {
+                format!(
+                    "{} of {total} epochs reach across a gap or past an end",
+                    cleaned.incomplete()
+                )
+            }),
+            (rejected > 0).then(|| match cleaned.data().window() {
+                Some(_) => {
+                    format!("{rejected} of {total} epochs were rejected as flat or too large")
+                }
+                None => {
+                    let [rejected, total] =
+                        [rejected, total].map(|n| n as f64 / cleaned.data().rate());
+                    format!("{rejected:.0} of {total:.0} s were rejected as too large")
+                }
+            }),
+        ];
+        audit.notes.extend(notes.into_iter().flatten());
+        Self { data: cleaned.into_data(), audit }
+    }
+}
+
+impl Prepared<Epochs> {
+    /// Checks a continuous recording, applies the steps and cuts it into epochs.
+    ///
+    /// # Errors
+    /// If the steps or the events do not suit the recording.
+    pub fn cut(raw: Signals, steps: &Preprocessing, epoching: &Epoching) -> Result<Self, Error> {
+        let audit = Audit::of(&raw);
+        Ok(Self::counted(steps.cut(raw, epoching)?, audit))
+    }
+}

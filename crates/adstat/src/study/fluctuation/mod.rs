@@ -1,0 +1,184 @@
+//! How the error of a robust linear predictor fluctuates from segment to segment.
+//!
+//! After Zachová, Kukal and Vyšata, *Robust linear predictor as EEG fluctuation analyzer in
+//! diagnosis of Alzheimer's disease*.
+
+mod search;
+mod setting;
+
+pub use search::{Search, Trial};
+use serde::Serialize;
+pub use setting::Setting;
+
+use self::setting::Measured;
+use super::{Cohort, Comparison, ComparisonResult, Error, Features, Group, Roster, Survey, checks};
+use crate::robust_ar::Score;
+use crate::signals::Signals;
+use crate::stats::{self, Summary};
+
+/// The study's options. The defaults are the paper's best: Welsch's loss, segments of 150 samples,
+/// a history of 10, one step ahead, and the root mean square error as a segment's score.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Fluctuation {
+    setting: Setting,
+    score: Score,
+    search: Option<Search>,
+    comparison: Comparison,
+}
+
+impl Default for Fluctuation {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// The outcome of [`Fluctuation::run`].
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FluctuationResult {
+    /// Who took part, and the warnings.
+    pub roster: Roster,
+    /// The predictor.
+    pub setting: Setting,
+    /// The score of a segment.
+    #[serde(serialize_with = "setting::as_text")]
+    pub score: Score,
+    /// The ten [`Summary`] values of each subject's scores on each channel.
+    #[serde(skip)]
+    pub features: Features,
+    /// The groups compared on those. After a search, `p_permutation` allows for all of it.
+    pub comparison: ComparisonResult,
+    /// A typical case and a typical control, on the channel whose interquartile range differs most.
+    #[serde(skip)]
+    pub examples: Vec<Example>,
+    /// Every test of the search; none without one.
+    #[serde(skip)]
+    pub trials: Vec<Trial>,
+}
+
+/// One subject's scores over time on one channel.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Example {
+    /// The subject whose interquartile range is nearest to the group's median.
+    pub subject: String,
+    /// That subject's group.
+    pub group: Group,
+    /// The channel's name.
+    pub channel: String,
+    /// When each segment starts, in recorded time.
+    pub times_s: Vec<f64>,
+    /// Each segment's score, in standard deviations of the segment.
+    pub scores: Vec<f64>,
+    /// The scores' lower and upper quartile.
+    pub quartiles: [f64; 2],
+}
+
+impl Fluctuation {
+    /// The default options.
+    pub fn new() -> Self {
+        Self {
+            setting: Setting::default(),
+            score: Score::Mrevr(2.0),
+            search: None,
+            comparison: Comparison::new(),
+        }
+    }
+
+    /// The predictor.
+    #[must_use]
+    pub fn setting(self, setting: Setting) -> Self {
+        Self { setting, ..self }
+    }
+
+    /// The score of a segment.
+    #[must_use]
+    pub fn score(self, score: Score) -> Self {
+        Self { score, ..self }
+    }
+
+    /// Also tries every setting of a search.
+    #[must_use]
+    pub fn search(self, search: Search) -> Self {
+        Self { search: Some(search), ..self }
+    }
+
+    /// How the groups are compared.
+    #[must_use]
+    pub fn comparison(self, comparison: Comparison) -> Self {
+        Self { comparison, ..self }
+    }
+
+    /// Runs the study.
+    ///
+    /// # Errors
+    /// If an option is invalid, a subject cannot be loaded, a channel has fewer than four segments
+    /// that are not flat, or the groups cannot be compared.
+    pub fn run(&self, cohort: &Cohort<Signals>) -> Result<FluctuationResult, Error> {
+        self.comparison.model(cohort.groups(), cohort.subjects())?;
+        let plan = Search::new().include(self.setting, [self.score]).join(self.search.as_ref());
+        let Survey { mut roster, values } = cohort.survey("Fitting predictors", |_, signals| {
+            let each = plan.entries().map(|(setting, scores)| setting.measure(&signals, scores));
+            each.collect::<Result<Vec<Measured>, Error>>()
+        })?;
+        let names = roster.subjects.iter().map(|subject| subject.name.as_str());
+        let notes =
+            names.zip(&values).flat_map(|(name, all)| all[0].notes().map(move |note| (name, note)));
+        roster.warnings.extend(checks::by_note(notes));
+
+        let names = Summary::ALL.iter().map(|summary| summary.name());
+        let features =
+            Features::from_fn(values.len(), &roster.channels, names, |subject, channel, f| {
+                Some(values[subject][0].summaries(channel, 0).get(Summary::ALL[f]))
+            });
+        let mut comparison = self.comparison.run(&mut roster, &features)?;
+        let mut trials = Vec::new();
+        if self.search.is_some() {
+            let advance = cohort.track("Permuting the search", 1);
+            trials = plan.test(&self.comparison, &roster, &values)?;
+            advance();
+            let own = trials
+                .iter()
+                .filter(|trial| (trial.setting, trial.score) == (self.setting, self.score));
+            for (test, trial) in comparison.tests.iter_mut().zip(own) {
+                test.p_permutation = trial.p_permutation;
+            }
+        }
+        let examples = self.examples(cohort, &roster, &features, &comparison)?;
+        let Self { setting, score, .. } = *self;
+        Ok(FluctuationResult { roster, setting, score, features, comparison, examples, trials })
+    }
+
+    /// Reads two subjects again, which spares holding every subject's scores.
+    fn examples(
+        &self,
+        cohort: &Cohort<Signals>,
+        roster: &Roster,
+        features: &Features,
+        comparison: &ComparisonResult,
+    ) -> Result<Vec<Example>, Error> {
+        let feature = Summary::Iqr.name();
+        let Some(test) = comparison.of_feature(feature).min_by(|a, b| a.p.total_cmp(&b.p)) else {
+            return Ok(Vec::new());
+        };
+        let example = |group: Group| {
+            let values = features.of_group(roster, group, &test.channel, feature);
+            let median = stats::quantile(&values, 0.5)?;
+            let distance = |&i: &usize| (values[i] - median).abs();
+            let nearest = (0..values.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+            let subject = &roster.subjects[roster.members(group)[nearest.unwrap_or(0)]];
+            let signals = cohort.load(roster, subject)?.select(&[&test.channel])?;
+            let scan = self.setting.scan(&signals, 0, &[self.score])?;
+            let summaries = stats::Summaries::new(scan.scores(0))?;
+            Ok(Example {
+                subject: subject.name.clone(),
+                group,
+                channel: test.channel.clone(),
+                times_s: scan.starts().iter().map(|&start| start as f64 / roster.rate_hz).collect(),
+                scores: scan.scores(0).to_vec(),
+                quartiles: [Summary::Q1, Summary::Q3].map(|quartile| summaries.get(quartile)),
+            })
+        };
+        Group::BOTH.into_iter().map(example).collect()
+    }
+}

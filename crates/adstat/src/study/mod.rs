@@ -1,0 +1,27 @@
+//! Each paper's analysis, from a cohort to typed results.
+//!
+//! A study is a value with options. Its `run` takes a [`Cohort`], reduces one subject at a time to
+//! features, and compares the groups. The results are plain records that serialise.
+
+pub mod abr;
+mod checks;
+mod cohort;
+mod comparison;
+mod covariates;
+mod error;
+mod features;
+pub mod fit;
+pub mod fluctuation;
+pub mod register;
+pub mod spectra;
+pub mod train;
+mod validation;
+pub mod vq;
+
+#[cfg(feature = "io")]
+pub use cohort::Files;
+pub use cohort::{Cohort, Data, Group, Groups, Prepared, Roster, Source, Subject, Survey};
+pub use comparison::{ALPHA, Comparison, ComparisonResult, FeatureTest, LEVEL};
+pub use error::Error;
+pub use features::Features;
+pub use validation::Performance;

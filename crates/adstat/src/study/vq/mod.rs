@@ -1,0 +1,1 @@
+//! The `vq` study.

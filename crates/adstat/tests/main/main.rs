@@ -1,0 +1,11 @@
+//! The studies on simulated cohorts, where the truth is known.
+
+mod abr;
+mod checks;
+mod cohort;
+mod fit;
+mod fluctuation;
+mod register;
+mod spectra;
+mod train;
+mod vq;

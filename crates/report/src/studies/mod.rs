@@ -1,0 +1,12 @@
+//! The page and the tables of each study.
+
+pub mod abr;
+pub mod cohort;
+pub mod comparison;
+pub mod fit;
+pub mod fluctuation;
+pub mod register;
+pub mod spectra;
+pub mod train;
+pub mod validation;
+pub mod vq;

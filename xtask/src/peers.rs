@@ -1,0 +1,7 @@
+/// Not built yet
+#[derive(clap::Args)]
+pub(crate) struct Args {}
+
+pub(crate) fn run(_: &Args) -> anyhow::Result<()> {
+    anyhow::bail!("not built yet")
+}
