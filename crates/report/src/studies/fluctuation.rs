@@ -79,7 +79,7 @@ fn findings(page: Page, result: &FluctuationResult) -> Page {
     if let Some(best) = comparison.best() {
         let tally = comparison::tally(comparison);
         page = page
-            .finding(format!("The strongest result is the score's {}. {tally}", describe(best)));
+            .finding(format!("The strongest result is the error's {}. {tally}", describe(best)));
         let iqr = comparison.of_feature(Summary::Iqr.name()).min_by(|a, b| a.p.total_cmp(&b.p));
         if let Some(iqr) = iqr.filter(|&iqr| iqr != best) {
             page = page

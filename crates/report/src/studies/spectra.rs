@@ -85,8 +85,8 @@ fn findings(page: Page, result: &SpectraResult) -> Page {
         (&roster.groups.case, &roster.groups.control, roster.channels.len());
     let page = page.finding(match differences(result, Signal::Raw) {
         Some(found) => format!(
-            "In relative EEG power, group {case} has {found} than group {control}, out of {channels}, even after \
-             allowing for all the tests."
+            "Compared with group {control}, group {case} has {found}, as a share of the EEG's power. That holds \
+             after allowing for all the tests on all {channels} channels."
         ),
         None => format!(
             "No significant difference between groups {case} and {control} in relative EEG power, once all the \
