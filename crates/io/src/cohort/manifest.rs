@@ -12,7 +12,7 @@ const SUBJECT: [&str; 5] = ["subject", "subject_id", "participant_id", "particip
 const FILE: [&str; 5] = ["file", "filename", "path", "filepath", "recording"];
 const RATE: [&str; 6] = ["rate", "rate_hz", "sampling_rate", "sampling_frequency", "sfreq", "fs"];
 /// A table larger than this is taken for a recording without being read.
-const LARGEST_BYTES: u64 = 1 << 24;
+const LARGEST_BYTES: u64 = 1 << 22;
 
 fn open(path: &Path, options: &CohortReader) -> Result<Table> {
     Table::open(path, options.encoding, Heading::Naming(&[SUBJECT, FILE].concat()))

@@ -39,9 +39,9 @@ pub(super) fn read(mut file: impl Read, length: u64, options: &Reader) -> Result
 
 /// The header, and what follows it.
 fn header(mut bytes: &[u8]) -> Result<(Header, &[u8]), Cause> {
-    let text = match bytes.get(6..).unwrap_or_default() {
-        &[1, _, a, b, ref rest @ ..] => rest.get(..usize::from(u16::from_le_bytes([a, b]))),
-        &[_, _, a, b, c, d, ref rest @ ..] => rest.get(..u32::from_le_bytes([a, b, c, d]) as usize),
+    let text = match *bytes.get(6..).unwrap_or_default() {
+        [1, _, a, b, ref rest @ ..] => rest.get(..usize::from(u16::from_le_bytes([a, b]))),
+        [_, _, a, b, c, d, ref rest @ ..] => rest.get(..u32::from_le_bytes([a, b, c, d]) as usize),
         _ => None,
     };
     let text = text.ok_or_else(|| Cause::damaged("the header is cut short or too long"))?;

@@ -92,9 +92,8 @@ fn position(gaps: &[Gap], onset_s: f64, rate_hz: f64) -> Option<f64> {
     let half_s = 0.5 / rate_hz;
     match gaps[..gaps.partition_point(|gap| gap.start_s < onset_s + half_s)].last() {
         None => Some(onset_s * rate_hz),
-        Some(gap) => {
-            (onset_s + half_s > gap.end_s).then(|| (gap.recorded_s + onset_s - gap.end_s) * rate_hz)
-        }
+        Some(gap) => (onset_s + half_s > gap.end_s)
+            .then_some((gap.recorded_s + onset_s - gap.end_s) * rate_hz),
     }
 }
 

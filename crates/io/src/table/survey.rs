@@ -47,7 +47,9 @@ impl<'a> Survey<'a> {
     pub(super) fn header(&self, heading: Heading) -> (Option<usize>, usize) {
         let rows = &self.grid.rows[..self.grid.rows.len().min(SAMPLE)];
         if let Heading::Naming(names) = heading {
-            let known = |cell: &str| names.iter().any(|name| key(name) == key(cell));
+            let keys: Vec<String> = names.iter().map(|name| key(name)).collect();
+            let known =
+                |cell: &str| cell.contains(char::is_alphabetic) && keys.contains(&key(cell));
             let count = |&index: &usize| self.filled(rows[index]).filter(|c| known(c)).count();
             let best = (0..rows.len()).rev().max_by_key(count).filter(|index| count(index) > 0);
             if let Some(index) = best {
