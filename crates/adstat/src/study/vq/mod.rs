@@ -1,1 +1,245 @@
-//! The `vq` study.
+//! Whether single trials tell patients from controls better than their averages do.
+//!
+//! After Laskaris, Tarnanas, Tsolaki, Vlaikidis and Karlovasitou, *Improved detection of amnesic MCI
+//! by means of discriminative vector quantization of single-trial cognitive ERP responses*.
+
+mod classifiers;
+mod illustration;
+mod measures;
+mod result;
+mod voronoi;
+
+use std::ops::RangeInclusive;
+
+pub use illustration::{Example, Illustration};
+pub use result::{Codebook, Place, Prediction, SingleTrialResult, Validations};
+
+use self::measures::{Responses, Windows};
+use super::cohort::require_groups;
+use super::error::ensure;
+use super::{ALPHA, Cohort, Comparison, ComparisonResult, Error, Group, Groups, Subject, Survey};
+use crate::signals::Epochs;
+use crate::simulate::oddball::Oddball;
+use crate::vq::{self, Contrast, Discriminative, Method, Trials};
+
+/// The study's options. Unlike the other studies, it holds every subject's data at once, because
+/// each fold learns its own codebook from the trials.
+#[derive(Debug, Clone, PartialEq)]
+pub struct SingleTrial {
+    codes: usize,
+    latencies: usize,
+    contrast: Contrast,
+    method: Method,
+    window_ms: Option<RangeInclusive<f64>>,
+    max_lag_ms: f64,
+    windows: Windows,
+    folds: usize,
+    repeats: usize,
+    shuffles: usize,
+    seed: u64,
+    comparison: Comparison,
+}
+
+impl Default for SingleTrial {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl SingleTrial {
+    /// Eight codes by neural gas at two latencies, validated in five folds that are dealt ten times.
+    pub fn new() -> Self {
+        Self {
+            codes: 8,
+            latencies: 2,
+            contrast: Contrast::default(),
+            method: Method::NeuralGas,
+            window_ms: None,
+            max_lag_ms: 50.0,
+            windows: Windows { n200_ms: 150.0..=300.0, p300_ms: 250.0..=550.0 },
+            folds: 5,
+            repeats: 10,
+            shuffles: 199,
+            seed: 0,
+            comparison: Comparison::new(),
+        }
+    }
+
+    /// The size of the codebook.
+    #[must_use]
+    pub fn codes(self, codes: usize) -> Self {
+        Self { codes, ..self }
+    }
+
+    /// How many latencies give a trial its coordinates, over all channels.
+    #[must_use]
+    pub fn latencies(self, latencies: usize) -> Self {
+        Self { latencies, ..self }
+    }
+
+    /// What the latencies are peaks of. The paper's is [`Contrast::Difference`].
+    #[must_use]
+    pub fn contrast(self, contrast: Contrast) -> Self {
+        Self { contrast, ..self }
+    }
+
+    /// How the codes are first placed.
+    #[must_use]
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Where latencies are sought. By default, wherever after the stimulus the lags fit.
+    #[must_use]
+    pub fn window_ms(self, window_ms: RangeInclusive<f64>) -> Self {
+        Self { window_ms: Some(window_ms), ..self }
+    }
+
+    /// How far a trajectory slides the latencies either way (default: 50).
+    #[must_use]
+    pub fn max_lag_ms(self, max_lag_ms: f64) -> Self {
+        Self { max_lag_ms, ..self }
+    }
+
+    /// Where the average's lowest sample is taken for N200 (default: 150 to 300).
+    #[must_use]
+    pub fn n200_ms(mut self, window_ms: RangeInclusive<f64>) -> Self {
+        self.windows.n200_ms = window_ms;
+        self
+    }
+
+    /// Where the average's highest sample is taken for P300 (default: 250 to 550).
+    #[must_use]
+    pub fn p300_ms(mut self, window_ms: RangeInclusive<f64>) -> Self {
+        self.windows.p300_ms = window_ms;
+        self
+    }
+
+    /// The number of folds; at most as many are used as the smaller group has subjects.
+    #[must_use]
+    pub fn folds(self, folds: usize) -> Self {
+        Self { folds, ..self }
+    }
+
+    /// How often the subjects are dealt into folds.
+    #[must_use]
+    pub fn repeats(self, repeats: usize) -> Self {
+        Self { repeats, ..self }
+    }
+
+    /// How many shuffles of the labels test the classifiers against chance (default: 199).
+    /// Each costs one dealing of the folds. With 0 there is no test.
+    #[must_use]
+    pub fn shuffles(self, shuffles: usize) -> Self {
+        Self { shuffles, ..self }
+    }
+
+    /// The seed of the codebooks, the folds and the shuffles.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// How the groups are compared on the classical measures.
+    #[must_use]
+    pub fn comparison(self, comparison: Comparison) -> Self {
+        Self { comparison, ..self }
+    }
+
+    /// Runs the study.
+    ///
+    /// # Errors
+    /// If an option is invalid, a subject cannot be loaded or has only one trial, the epochs differ
+    /// in length, a group has fewer than three subjects (four, with two folds), a lag leaves the
+    /// epoch, or there are fewer distinct trials than codes.
+    pub fn run(&self, cohort: &Cohort<Epochs>) -> Result<SingleTrialResult, Error> {
+        self.check(cohort.groups(), cohort.subjects())?;
+        let Survey { mut roster, values: subjects } =
+            cohort.survey("Reading trials", |_, epochs| Responses::new(&epochs, &self.windows))?;
+        self.check(&roster.groups, &roster.subjects)?;
+        let warnings = measures::warnings(&roster, &subjects, &self.windows);
+        roster.warnings.extend(warnings);
+
+        let options = self.discriminative(roster.rate_hz, subjects[0].start_s);
+        let trials: Vec<&Trials<'_>> = subjects.iter().map(|subject| &subject.trials).collect();
+        let labels = roster.labels();
+        let fit = options.fit(&trials, &labels).map_err(with_remedy)?;
+        let profiles = trials.iter().map(|trials| fit.profile(trials)).collect::<Result<_, _>>()?;
+        let illustration = Illustration::new(&options, &fit, &roster, &trials)?;
+
+        let features = measures::features(&roster, &subjects);
+        let comparison = self.comparison.run(&mut roster, &features)?;
+        roster.warnings.extend(self.caveats(&comparison));
+        let (validation, predictions) = self.validate(cohort, &options, &subjects, &labels)?;
+        Ok(SingleTrialResult {
+            trials: trials.iter().map(|trials| trials.count()).collect(),
+            codebook: Codebook::new(self, &fit, &roster),
+            n200_ms: self.windows.n200_ms.clone(),
+            p300_ms: self.windows.p300_ms.clone(),
+            roster,
+            validation,
+            predictions,
+            profiles,
+            features,
+            comparison,
+            illustration,
+        })
+    }
+
+    fn check(&self, groups: &Groups, subjects: &[Subject]) -> Result<(), Error> {
+        ensure!(self.codes >= 2, "a profile needs at least 2 codes");
+        ensure!(
+            subjects.iter().all(|subject| subject.group != Group::Unassigned),
+            "every subject must be a case or a control"
+        );
+        // Two of each group must remain when a fold is held out.
+        require_groups(groups, subjects, if self.folds == 2 { 4 } else { 3 })?;
+        self.comparison.model(groups, subjects).map(drop)
+    }
+
+    fn caveats(&self, comparison: &ComparisonResult) -> impl Iterator<Item = String> {
+        let unadjusted = (!comparison.covariates.is_empty())
+            .then(|| "The covariates adjust the group tests, but not the classifiers.".to_owned());
+        let powerless = (self.shuffles > 0 && (self.shuffles as f64 + 1.0).recip() > ALPHA).then(|| {
+            format!("With so few shuffles no classifier can reach p ≤ {ALPHA}; ask for more (--shuffles).")
+        });
+        unadjusted.into_iter().chain(powerless)
+    }
+
+    fn discriminative(&self, rate_hz: f64, start_s: f64) -> Discriminative {
+        let options = Discriminative::new(rate_hz)
+            .start_s(start_s)
+            .codes(self.codes)
+            .latencies(self.latencies)
+            .contrast(self.contrast)
+            .method(self.method)
+            .max_lag_ms(self.max_lag_ms)
+            .seed(self.seed);
+        self.window_ms.iter().cloned().fold(options, Discriminative::window_ms)
+    }
+}
+
+fn with_remedy(error: vq::Error) -> Error {
+    Error::Unsuitable(match error {
+        vq::Error::TooManyCodes { codes, distinct } => format!(
+            "{codes} codes need as many distinct trials, but those to learn from have only \
+             {distinct} distinct values at the latencies; ask for fewer (--codebook)"
+        ),
+        vq::Error::LagLeavesEpoch { .. } => format!("{error} (--max-lag, --window)"),
+        vq::Error::TooManyLatencies { wanted, found } => format!(
+            "only {found} of {wanted} latencies fit 50 ms apart; ask for fewer (--latencies) or \
+             give them more room (--window, --max-lag)"
+        ),
+        other => return other.into(),
+    })
+}
+
+impl Cohort<Epochs> {
+    /// A simulated cohort in an oddball task.
+    pub fn oddball(design: Oddball, cases: usize, controls: usize) -> Self {
+        Self::simulated(cases, controls, move |group, number| match group {
+            Group::Case => design.case(number),
+            _ => design.control(number),
+        })
+    }
+}

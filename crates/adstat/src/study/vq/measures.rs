@@ -1,0 +1,178 @@
+//! What is measured on each subject without knowing any label.
+
+use std::ops::{Range, RangeInclusive};
+
+use ndarray::{ArrayView2, Axis, s};
+
+use crate::signals::Epochs;
+use crate::stats;
+use crate::study::error::ensure;
+use crate::study::{Error, Features, Roster, checks};
+use crate::vq::Trials;
+
+/// With fewer trials, a profile is mostly noise.
+const FEW_TRIALS: usize = 10;
+/// A trial whose range is this many times its subject's median is probably an artefact.
+const ARTIFACT_RATIO: f64 = 3.0;
+
+type Measure = fn(&Measures) -> Option<f64>;
+
+const FEATURES: [(&str, Measure); 10] = [
+    ("n200_amplitude", |all| Some(all.n200?.amplitude_uv)),
+    ("n200_latency", |all| Some(all.n200?.latency_ms)),
+    ("n200_mean", |all| Some(all.n200?.mean_uv)),
+    ("n200_sd", |all| Some(all.n200?.sd_uv)),
+    ("p300_amplitude", |all| Some(all.p300?.amplitude_uv)),
+    ("p300_latency", |all| Some(all.p300?.latency_ms)),
+    ("p300_mean", |all| Some(all.p300?.mean_uv)),
+    ("p300_sd", |all| Some(all.p300?.sd_uv)),
+    ("rms", |all| Some(all.rms_uv)),
+    ("trial_sd", |all| Some(all.trial_sd_uv)),
+];
+
+/// Where the two waves are sought.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Windows {
+    pub(super) n200_ms: RangeInclusive<f64>,
+    pub(super) p300_ms: RangeInclusive<f64>,
+}
+
+/// One subject's trials, and the measures of each channel.
+pub(super) struct Responses {
+    pub(super) trials: Trials<'static>,
+    pub(super) start_s: f64,
+    channels: Vec<Measures>,
+    artifacts: usize,
+}
+
+/// A wave is `None` if the epoch has no sample in its window.
+struct Measures {
+    n200: Option<Wave>,
+    p300: Option<Wave>,
+    rms_uv: f64,
+    trial_sd_uv: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Wave {
+    amplitude_uv: f64,
+    latency_ms: f64,
+    mean_uv: f64,
+    sd_uv: f64,
+}
+
+impl Responses {
+    pub(super) fn new(epochs: &Epochs, windows: &Windows) -> Result<Self, Error> {
+        ensure!(
+            epochs.count() >= 2,
+            "there is only one usable trial; this study needs single trials, one a row, not their average"
+        );
+        let trials = Trials::new(epochs.samples().to_owned())?;
+        let times_ms: Vec<f64> = epochs.times_s().iter().map(|time| 1e3 * time).collect();
+        let measure = |channel: usize| {
+            let samples = epochs.samples().index_axis_move(Axis(1), channel);
+            Measures {
+                n200: Wave::find(samples, &times_ms, &windows.n200_ms, -1.0),
+                p300: Wave::find(samples, &times_ms, &windows.p300_ms, 1.0),
+                rms_uv: trials.average().row(channel).pow2().mean().unwrap_or(0.0).sqrt(),
+                trial_sd_uv: trials.spread().row(channel).mean().unwrap_or(0.0),
+            }
+        };
+        let channels = (0..epochs.channels().len()).map(measure).collect();
+        Ok(Self { trials, start_s: epochs.start_s(), channels, artifacts: artifacts(epochs)? })
+    }
+
+    /// What the average alone says of the two waves on one channel.
+    pub(super) fn averaged_waves(&self, channel: usize) -> impl Iterator<Item = f64> {
+        let Measures { n200, p300, .. } = self.channels[channel];
+        n200.into_iter().chain(p300).flat_map(|w| [w.amplitude_uv, w.latency_ms, w.mean_uv])
+    }
+}
+
+impl Wave {
+    /// From one trial a row. `sign` is that of the peak.
+    fn find(
+        trials: ArrayView2<'_, f64>,
+        times_ms: &[f64],
+        window_ms: &RangeInclusive<f64>,
+        sign: f64,
+    ) -> Option<Self> {
+        let span = samples_in(times_ms, window_ms)?;
+        let inside = trials.slice(s![.., span.clone()]);
+        let (average, means) = (inside.mean_axis(Axis(0))?, inside.mean_axis(Axis(1))?);
+        let height = |&sample: &usize| sign * average[sample];
+        let peak = (0..average.len()).max_by(|a, b| height(a).total_cmp(&height(b)))?;
+        Some(Self {
+            amplitude_uv: average[peak],
+            latency_ms: times_ms[span.start + peak],
+            mean_uv: means.mean()?,
+            sd_uv: means.std(1.0),
+        })
+    }
+}
+
+fn samples_in(times_ms: &[f64], window_ms: &RangeInclusive<f64>) -> Option<Range<usize>> {
+    // A sample that lies on an edge but for rounding is inside.
+    let inside = |&time: &f64| (window_ms.start() - 1e-6..=window_ms.end() + 1e-6).contains(&time);
+    Some(times_ms.iter().position(inside)?..times_ms.iter().rposition(inside)? + 1)
+}
+
+fn artifacts(epochs: &Epochs) -> Result<usize, Error> {
+    let widest = |trial: ArrayView2<'_, f64>| {
+        let ranges = trial.outer_iter().map(|channel| {
+            let widen = |[low, high]: [f64; 2], &x: &f64| [low.min(x), high.max(x)];
+            let [low, high] = channel.fold([channel[0]; 2], widen);
+            high - low
+        });
+        ranges.fold(0.0, f64::max)
+    };
+    let ranges: Vec<f64> = epochs.samples().outer_iter().map(widest).collect();
+    let limit = ARTIFACT_RATIO * stats::quantile(&ranges, 0.5)?;
+    Ok(ranges.iter().filter(|&&range| range > limit).count())
+}
+
+/// The measures that the epoch has room for.
+pub(super) fn features(roster: &Roster, subjects: &[Responses]) -> Features {
+    let first = &subjects[0].channels[0];
+    let (names, measures): (Vec<&str>, Vec<Measure>) =
+        FEATURES.into_iter().filter(|(_, measure)| measure(first).is_some()).unzip();
+    Features::from_fn(subjects.len(), &roster.channels, names, |subject, channel, feature| {
+        measures[feature](&subjects[subject].channels[channel])
+    })
+}
+
+pub(super) fn warnings(roster: &Roster, subjects: &[Responses], windows: &Windows) -> Vec<String> {
+    let notes = roster.subjects.iter().zip(subjects).flat_map(|(subject, responses)| {
+        let few = (responses.trials.count() < FEW_TRIALS)
+            .then(|| format!("fewer than {FEW_TRIALS} trials make a noisy profile and average"));
+        let artifacts = (responses.artifacts > 0).then(|| {
+            format!(
+                "some trials span over {ARTIFACT_RATIO} times the subject's usual range and may be \
+                 artefacts, which can take up codes or pass for variability; --reject leaves them out"
+            )
+        });
+        few.into_iter().chain(artifacts).map(|note| (subject.name.as_str(), note))
+    });
+    let mut warnings = checks::by_note(notes);
+
+    let (first, step_ms) = (&subjects[0], 1e3 / roster.rate_hz);
+    let first_ms = 1e3 * first.start_s;
+    let last_ms = first_ms + (first.trials.average().ncols() - 1) as f64 * step_ms;
+    for (name, window, wave) in [
+        ("N200", &windows.n200_ms, first.channels[0].n200),
+        ("P300", &windows.p300_ms, first.channels[0].p300),
+    ] {
+        let (&start, &end) = (window.start(), window.end());
+        let outcome = match wave {
+            None => "it is not measured",
+            Some(_) if start < first_ms - step_ms || end > last_ms + step_ms => "a part is missed",
+            Some(_) => continue,
+        };
+        warnings.push(format!(
+            "{name} is sought from {start:.0} to {end:.0} ms, but the epoch runs from {first_ms:.0} to \
+             {last_ms:.0} ms, so {outcome}. That weakens the averages; --{} moves the window.",
+            name.to_lowercase()
+        ));
+    }
+    warnings
+}

@@ -1,0 +1,242 @@
+//! The report of the single-trial study.
+
+mod steps;
+
+use adstat::stats;
+use adstat::study::vq::{Place, Prediction, SingleTrialResult, Validations};
+use adstat::study::{ALPHA, Group};
+use adstat::vq::{Contrast, Method};
+pub use steps::steps;
+
+use super::{cohort, comparison, validation};
+use crate::{Cell, Csv, Figure, Page, Table, cells, format};
+
+/// The paper.
+pub const CITATION: &str = "N. A. Laskaris, I. Tarnanas, M. N. Tsolaki, N. Vlaikidis and A. K. \
+    Karlovasitou, Improved detection of amnesic MCI by means of discriminative vector quantization \
+    of single-trial cognitive ERP responses.";
+
+/// The whole report.
+pub fn page(result: &SingleTrialResult) -> Page {
+    let SingleTrialResult { roster, comparison, validation, .. } = result;
+    let page = findings(cohort::page("Single trials against averaged responses", roster), result)
+        .heading("Classifying subjects that were held out")
+        .table(
+            "With 95% intervals. Both classifiers met the same folds, so their difference is paired.",
+            performance(validation),
+        )
+        .figure(probabilities(result))
+        .heading("From trials to profiles")
+        .figure(steps(result))
+        .table(
+            "The codebook of the whole cohort, and each group's mean profile. The cells were made to \
+             tell these groups apart, so the last columns differ even in noise, and are not tested.",
+            codebook(result),
+        )
+        .heading("Classical measures")
+        .paragraph(measures(result));
+    cohort::checks(comparison::tables(page, comparison), roster)
+        .heading("Method")
+        .paragraph(profile_method(result))
+        .paragraph(validation_method(validation))
+        .paragraph(format!(
+            "After {CITATION} The outline is the paper's. Only its introduction was available, so \
+             the details, the classifier and the validation are a reconstruction."
+        ))
+}
+
+fn findings(page: Page, result: &SingleTrialResult) -> Page {
+    let SingleTrialResult { roster, comparison, validation: scores, .. } = result;
+    let pair = format!("group {} from group {}", roster.groups.case, roster.groups.control);
+    let gain = scores.difference.auc_interval;
+    let rivalry = match () {
+        () if gain.low() > 0.0 => "The profiles do better than the averages",
+        () if gain.high() < 0.0 => "The profiles do worse than the averages",
+        () => "The profiles do neither clearly better nor clearly worse than the averages",
+    };
+    let verdict = match (scores.p_profile, scores.p_average) {
+        (None, _) => {
+            format!("Whether single-trial profiles tell {pair} was not tested against chance")
+        }
+        (Some(p), _) if p <= ALPHA => {
+            format!("Single-trial profiles tell {pair} better than chance")
+        }
+        (_, average) => format!(
+            "Single-trial profiles do not tell {pair} significantly better than chance{}",
+            if average.is_some_and(|p| p <= ALPHA) { ", but averaged responses do" } else { "" }
+        ),
+    };
+    let chance = scores.p_profile.zip(scores.p_average).map(|(profile, average)| {
+        format!(
+            " Against chance, p = {} for the profiles and {} for the averages.",
+            format::p(profile),
+            format::p(average)
+        )
+    });
+    let page = page
+        .finding(format!(
+            "{verdict}. {rivalry}: on held-out subjects the accuracy is {} against {}.",
+            format::percent(scores.profile.accuracy),
+            format::percent(scores.average.accuracy),
+        ))
+        .finding(format!(
+            "The AUC is {:.2} against {:.2}, and the 95% interval of the difference is {}.{}",
+            scores.profile.auc,
+            scores.average.auc,
+            format::span(gain, |area| format!("{area:.2}")),
+            chance.unwrap_or_default(),
+        ));
+    let Some(best) = comparison.best() else { return page };
+    page.finding(format!(
+        "Of the classical measures, {} significantly after correction. The strongest is {}.",
+        match comparison.significant().count() {
+            0 => "none differs".to_owned(),
+            1 => "one differs".to_owned(),
+            count => format!("{count} differ"),
+        },
+        comparison::describe(best, &in_words(&best.feature), roster),
+    ))
+}
+
+fn in_words(feature: &str) -> String {
+    match feature.split_once('_') {
+        Some(("trial", _)) => "the trial-to-trial standard deviation (µV)".to_owned(),
+        Some((wave, measure)) => {
+            let measure = match measure {
+                "amplitude" => "peak amplitude (µV)",
+                "latency" => "peak latency (ms)",
+                "mean" => "mean amplitude (µV)",
+                _ => "trial-to-trial standard deviation (µV)",
+            };
+            format!("the {}'s {measure}", wave.to_uppercase())
+        }
+        None => "the average's root mean square (µV)".to_owned(),
+    }
+}
+
+/// The two classifiers and their difference, with intervals.
+pub fn performance(scores: &Validations) -> Table {
+    let rows = [
+        ("Single-trial profiles", &scores.profile),
+        ("Averaged responses", &scores.average),
+        ("Difference", &scores.difference),
+    ];
+    validation::table("Classified from", rows.map(|(name, scores)| (name.to_owned(), scores)))
+}
+
+fn probabilities(result: &SingleTrialResult) -> Figure {
+    let roster = &result.roster;
+    let chart = |title: &str, pick: fn(&Prediction) -> f64| {
+        let values =
+            |group| roster.members(group).iter().map(|&i| pick(&result.predictions[i])).collect();
+        comparison::dot_chart(roster, &format!("Probability of {}", roster.groups.case), values)
+            .title(title)
+            .y_range(0.0, 1.0)
+            .horizontal(0.5)
+    };
+    let caption = "Each dot is a subject, scored by models that had not seen it, and each bar a mean. \
+                   Above the dashed line a subject is called a case. The probabilities take both groups \
+                   to be equally common, so they are not a person's risk.";
+    Figure::new("predictions", caption)
+        .panel(chart("From single-trial profiles", |said| said.profile))
+        .panel(chart("From averaged responses", |said| said.average))
+}
+
+fn place(place: &Place) -> String {
+    format!("{} at {:.0} ms", place.channel, place.time_ms)
+}
+
+/// In what the groups differ most at the chosen latencies.
+fn respect(contrast: Contrast) -> &'static str {
+    match contrast {
+        Contrast::Difference => "their grand averages",
+        Contrast::T => "their averages, by Welch's t",
+        _ => "mean and trial-to-trial spread together",
+    }
+}
+
+fn codebook(result: &SingleTrialResult) -> Table {
+    let SingleTrialResult { roster, codebook, profiles, .. } = result;
+    let header = ["Rank".to_owned()]
+        .into_iter()
+        .chain(codebook.latencies.iter().map(|at| format!("{} (µV)", place(at))))
+        .chain(["Cases' share of the cell".to_owned()])
+        .chain(Group::BOTH.map(|group| format!("Mean profile, {}", roster.groups.name(group))));
+    let row = |(cell, code): (usize, &Vec<f64>)| {
+        let means = Group::BOTH.map(|group| {
+            let shares = Vec::from_iter(roster.members(group).iter().map(|&i| profiles[i][cell]));
+            Cell::from(stats::mean(&shares).ok().map(Cell::percent))
+        });
+        let share = Cell::percent(codebook.case_shares[cell]);
+        let amplitudes = code.iter().map(|&amplitude| Cell::from(amplitude));
+        Vec::from_iter(cells![cell + 1].into_iter().chain(amplitudes).chain([share]).chain(means))
+    };
+    Table::new(header).rows(codebook.codes_uv.iter().enumerate().map(row))
+}
+
+fn measures(result: &SingleTrialResult) -> String {
+    format!(
+        "These use no label, so they can be tested. N200 is the lowest point of a subject's average from \
+         {:.0} to {:.0} ms, and P300 the highest from {:.0} to {:.0} ms. Each has its peak's amplitude \
+         and latency, and the mean and the standard deviation (sd), across trials, of its window's mean \
+         amplitude. Over the whole epoch, rms is the size of the average and trial_sd that of the \
+         trials' scatter round it. Latencies are in ms and the rest in µV. {}",
+        result.n200_ms.start(),
+        result.n200_ms.end(),
+        result.p300_ms.start(),
+        result.p300_ms.end(),
+        comparison::tally(&result.comparison),
+    )
+}
+
+fn profile_method(result: &SingleTrialResult) -> String {
+    let codebook = &result.codebook;
+    let [fewest, most] =
+        [result.trials.iter().min(), result.trials.iter().max()].map(|n| n.copied().unwrap_or(0));
+    format!(
+        "Subjects have {} trials, and weigh the same whatever their number. Each trial became a point: \
+         its amplitude where the groups differ most in {} (in the whole cohort, {}). {} and Lloyd's \
+         steps divided the points into {} cells, ranked by their share of cases. Sliding the latencies \
+         by up to {:.0} ms either way turns a trial into a path, and a subject's profile is the share \
+         of its paths in each cell.",
+        if fewest == most { most.to_string() } else { format!("{fewest} to {most}") },
+        respect(codebook.contrast),
+        format::list(codebook.latencies.iter().map(place)),
+        if codebook.method == Method::NeuralGas { "Neural gas" } else { "A k-means++ start" },
+        codebook.case_shares.len(),
+        codebook.max_lag_ms,
+    )
+}
+
+fn validation_method(scores: &Validations) -> String {
+    let chance = match scores.shuffles {
+        0 => String::new(),
+        shuffles => format!(
+            " The p-values compare the AUC of one dealing with those of {} of the labels.",
+            format::count(shuffles, "shuffle")
+        ),
+    };
+    format!(
+        "The averaged response is described by its amplitudes at the same latencies and at those where \
+         the averages differ most by Welch's t, and by the peak amplitude, peak latency and mean \
+         amplitude of N200 and P300 on those channels. Both descriptions went to the same ridge \
+         logistic regression. Whole subjects were held out in {} folds, dealt {}, and latencies, \
+         codebook, ranking and regression were learnt again in each.{chance} One description is called \
+         better if the 95% interval of the difference in AUC excludes 0.",
+        scores.folds,
+        format::count(scores.repeats, "time"),
+    )
+}
+
+/// The file `profiles.csv`: each subject's share of each cell of the whole cohort's codebook.
+pub fn profiles_csv(result: &SingleTrialResult) -> Csv<'_> {
+    let roster = &result.roster;
+    let rows = roster.subjects.iter().zip(&result.profiles).flat_map(move |(subject, profile)| {
+        let group = roster.groups.name(subject.group);
+        profile
+            .iter()
+            .zip(1_usize..)
+            .map(move |(&share, rank)| cells![&subject.name, group, rank, share])
+    });
+    Csv::new(["subject", "group", "rank", "share"], rows)
+}
