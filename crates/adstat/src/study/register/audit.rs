@@ -1,0 +1,69 @@
+//! Ways in which a table of curves can mislead.
+
+use super::design::Design;
+use super::{CurveSet, RegisterResult};
+use crate::stats;
+use crate::study::checks::by_note;
+use crate::study::error::abridged;
+
+/// Standardised curves that differ by no more than this anywhere are copies.
+const SAME: f64 = 1e-4;
+
+/// Warns of each curve that different subjects share, even if its scale or baseline differs.
+pub(super) fn copies(set: &CurveSet, design: &Design) -> Vec<String> {
+    let standardize = |row: usize| {
+        let values = set.values.row(row);
+        let (mean, sd) = (stats::mean(values).ok()?, stats::sd(values).ok()?);
+        let shape = values.mapv(|value| (value - mean) / sd);
+        // Copies have nearly the same mean over their first half, so sorting brings them together.
+        let key = shape.iter().take(shape.len() / 2).sum::<f64>() / shape.len() as f64;
+        (sd > 1e-12 * mean.abs()).then_some((key, row, shape))
+    };
+    let mut shapes: Vec<_> = design.used().into_iter().filter_map(standardize).collect();
+    shapes.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut families: Vec<(usize, Vec<usize>)> = Vec::new();
+    for (index, (key, row, shape)) in shapes.iter().enumerate() {
+        let mut near = families.iter_mut().rev().take_while(|f| key - shapes[f.0].0 <= SAME);
+        match near.find(|f| shapes[f.0].2.iter().zip(shape).all(|(a, b)| (a - b).abs() <= SAME)) {
+            Some((_, rows)) => rows.push(*row),
+            None => families.push((index, vec![*row])),
+        }
+    }
+    let sentence = |(_, mut rows): (usize, Vec<usize>)| {
+        rows.sort_unstable();
+        let name = |&row: &usize| match design.has_subjects() {
+            true => format!("{} (curve {})", design.subject(row), row + 1),
+            false => design.subject(row),
+        };
+        rows.iter().any(|&row| design.subject(row) != design.subject(rows[0])).then(|| {
+            format!(
+                "{} have the same curve, up to scale and baseline. Counting it more than once makes \
+                 every test too confident.",
+                abridged(&rows.iter().map(name).collect::<Vec<_>>())
+            )
+        })
+    };
+    families.into_iter().filter_map(sentence).collect()
+}
+
+/// Warns of warps and latencies that are not what they seem.
+pub(super) fn doubts(result: &RegisterResult) -> Vec<String> {
+    let names: Vec<String> = result.curves.iter().map(|c| format!("curve {}", c.curve)).collect();
+    let notes = result.curves.iter().zip(&names).filter_map(|(curve, name)| {
+        let outcome = match curve.shift {
+            Some(_) => "the true shift may be larger, or two different peaks may have been matched",
+            None => "it is left out of the statistics",
+        };
+        Some((name.as_str(), format!("{}; {outcome}", curve.fit.note()?)))
+    });
+    let (times, [start, end]) = (&result.times, result.component.window);
+    let first = times[times.partition_point(|&time| time < start)];
+    let last = times[times.partition_point(|&time| time <= end) - 1];
+    let subjects = result.conditions.iter().flat_map(|condition| &condition.subjects);
+    let at_edge = subjects.filter(|s| s.peak.iter().flatten().any(|&t| t <= first || t >= last));
+    let mut at_edge: Vec<&str> = at_edge.map(|subject| subject.subject.as_str()).collect();
+    at_edge.sort_unstable();
+    let edge = "the peak lies on an edge of the window, so its peak latency means little; this does \
+                not affect the warps, and --window moves the edges";
+    by_note(notes.chain(at_edge.into_iter().map(|name| (name, edge.to_owned()))))
+}

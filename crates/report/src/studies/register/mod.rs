@@ -1,0 +1,65 @@
+//! The report of the registration study.
+
+mod figures;
+mod tables;
+mod words;
+
+use adstat::study::register::{RegisterResult, Target};
+pub use figures::{before_and_after, warps};
+pub use tables::{latencies_csv, shifts_csv, timings, warps_csv};
+
+use crate::{Page, format};
+
+/// The paper.
+pub const CITATION: &str = "C. Bugli, P. Lambert and J. Bigot, Curve registration using fractional \
+    polynomials with application to electroencephalograms analysis, IAP technical report 0524.";
+
+/// Only so many conditions get findings and figures of their own. The tables have them all.
+const MOST_CONDITIONS: usize = 6;
+
+/// The whole report.
+pub fn page(result: &RegisterResult) -> Page {
+    let subtitle = format!(
+        "{} of {} samples from {}, registered onto {}",
+        format::count(result.curves.len(), "curve"),
+        result.times.len(),
+        result.origin,
+        onto(result).unwrap_or("the iterated mean"),
+    );
+    let page = Page::new("Latency by curve registration").subtitle(subtitle);
+    let mut page = words::findings(result).into_iter().fold(page, Page::finding);
+    if shown(result).next().is_some() {
+        page = page.heading("Before and after").figure(before_and_after(result));
+        page = page.figure(figures::curves(result)).heading("The warps").figure(warps(result));
+        page = page.heading("Beside the classical latencies").figure(figures::measures(result));
+        page = page.table(words::timings_caption(result), timings(result));
+    }
+    if !result.powers.is_empty() {
+        let caption = "The powers chosen; 0 stands for the logarithm. Many pairs give nearly the \
+                       same warp, so the choice says little by itself.";
+        page = page.heading("The powers").table(caption, tables::powers(result));
+    }
+    let unit = words::time_unit(result);
+    let all_clear = "No curve is flat, unpaired or shared between subjects, no warp reaches the \
+                     maximum shift, and no peak lies on an edge of the window.";
+    page.heading("Subjects and curves")
+        .table(format!("Each subject's shift and latencies, in {unit}"), tables::subjects(result))
+        .table(format!("Each curve's shift, in {unit}, and its mismatch"), tables::curves(result))
+        .checks(&result.warnings, all_clear)
+        .heading("Method")
+        .paragraph(words::registration(result))
+        .paragraph(words::statistics(result))
+        .paragraph(format!("After {CITATION}"))
+}
+
+fn onto(result: &RegisterResult) -> Option<&str> {
+    match &result.target {
+        Target::Condition { name, .. } => Some(name),
+        _ => None,
+    }
+}
+
+/// The conditions that get findings and figures.
+fn shown(result: &RegisterResult) -> impl Iterator<Item = &adstat::study::register::Condition> {
+    result.conditions.iter().filter(|condition| condition.curves > 0).take(MOST_CONDITIONS)
+}
