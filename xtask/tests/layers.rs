@@ -16,8 +16,16 @@ const LAYERS: [&[&str]; 6] = [
     &["cli"],
 ];
 const METHODS: &[&str] = &[
-    "bootstrap", "classify", "isotonic", "mlp-fsa", "registration", "robust-ar", "spectra", "stats",
-    "tautstring", "vq",
+    "bootstrap",
+    "classify",
+    "isotonic",
+    "mlp-fsa",
+    "registration",
+    "robust-ar",
+    "spectra",
+    "stats",
+    "tautstring",
+    "vq",
 ];
 /// The uses within a layer, each for a reason that the architecture page gives.
 const SIDEWAYS: [[&str; 2]; 5] = [
@@ -33,7 +41,10 @@ fn root() -> &'static Path {
 }
 
 fn layer(name: &str) -> usize {
-    LAYERS.iter().position(|layer| layer.contains(&name)).unwrap_or_else(|| panic!("{name} has no layer"))
+    LAYERS
+        .iter()
+        .position(|layer| layer.contains(&name))
+        .unwrap_or_else(|| panic!("{name} has no layer"))
 }
 
 fn short(name: &Value) -> &str {
@@ -50,26 +61,44 @@ fn dependencies_point_down() {
     let arguments = ["metadata", "--no-deps", "--offline", "--format-version", "1"];
     let output = Command::new(env!("CARGO")).args(arguments).current_dir(root()).output().unwrap();
     let metadata: Value = serde_json::from_slice(&output.stdout).unwrap();
-    let published = metadata["packages"].as_array().unwrap().iter().filter(|package| package["publish"].is_null());
+    let published = metadata["packages"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|package| package["publish"].is_null());
     let published: Vec<&Value> = published.collect();
     assert_eq!(published.len(), LAYERS.concat().len());
     for package in published {
         let user = short(&package["name"]);
-        for dependency in package["dependencies"].as_array().unwrap().iter().filter(|d| d["kind"].is_null()) {
+        for dependency in
+            package["dependencies"].as_array().unwrap().iter().filter(|d| d["kind"].is_null())
+        {
             let used = short(&dependency["name"]);
             if dependency["path"].is_string() {
-                assert!(layer(used) < layer(user) || SIDEWAYS.contains(&[user, used]), "{user} uses {used}");
+                assert!(
+                    layer(used) < layer(user) || SIDEWAYS.contains(&[user, used]),
+                    "{user} uses {used}"
+                );
             }
-            assert!(used != "rayon" || ["base", "cli"].contains(&user), "{user} has threads of its own");
-            assert!(!["nalgebra", "ndarray-linalg"].contains(&used) || user == "linalg", "{user} uses {used}");
+            assert!(
+                used != "rayon" || ["base", "cli"].contains(&user),
+                "{user} has threads of its own"
+            );
+            assert!(
+                !["nalgebra", "ndarray-linalg"].contains(&used) || user == "linalg",
+                "{user} uses {used}"
+            );
         }
     }
 }
 
 #[test]
 fn method_crates_read_no_file_print_nothing_and_keep_no_state() {
-    let banned = ["std::fs", "std::io", "std::env", "println!", "thread_local!", "\nstatic ", " static "];
-    for path in METHODS.iter().flat_map(|name| sources(&root().join("crates").join(name).join("src"))) {
+    let banned =
+        ["std::fs", "std::io", "std::env", "println!", "thread_local!", "\nstatic ", " static "];
+    for path in
+        METHODS.iter().flat_map(|name| sources(&root().join("crates").join(name).join("src")))
+    {
         let text = fs::read_to_string(&path).unwrap();
         let found = banned.iter().find(|word| text.contains(**word));
         assert_eq!(found, None, "{}", path.display());

@@ -48,6 +48,9 @@ pub(crate) struct Args {
     /// Where P300 is sought, in seconds
     #[arg(long, value_name = "START,END", default_value = "0.25,0.55", value_parser = parse::range)]
     p300: [f64; 2],
+    /// Keep trials with over four times their subject's median range [default: left out]
+    #[arg(long)]
+    keep_outliers: bool,
     /// Into how many folds the subjects are dealt
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = parse::count(2..=10_000))]
     folds: usize,
@@ -90,6 +93,7 @@ impl Args {
             .max_lag_ms(1e3 * self.max_lag)
             .n200_ms(in_ms(self.n200))
             .p300_ms(in_ms(self.p300))
+            .keep_outliers(self.keep_outliers)
             .folds(self.folds)
             .repeats(self.repeats)
             .shuffles(self.shuffles)
@@ -111,7 +115,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 pub(crate) fn demo(demo: &mut Demo) -> Result<()> {
     let design = Oddball::new().variability(2.5).seed(demo.seed);
     let cohort = Cohort::oddball(design, 25, 25).progress(terminal::progress);
-    let study = SingleTrial::new().shuffles(39).seed(demo.seed);
+    let study = SingleTrial::new().repeats(5).shuffles(24).seed(demo.seed);
     let result = study.comparison(Comparison::new().seed(demo.seed)).run(&cohort)?;
     demo.add(
         "In the patients, the heights of N200 and P300 vary 2.5 times as much from trial to trial. \

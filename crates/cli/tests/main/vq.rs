@@ -92,17 +92,19 @@ fn short_epochs_are_analysed_with_a_warning() {
 }
 
 #[test]
-fn flat_trials_are_dropped_and_artefacts_reported_until_they_are_rejected() {
+fn flat_trials_and_gross_artefacts_are_left_out_with_a_warning() {
     let desk = desk();
     let mut trials = subject(2).samples().slice(s![.., 0, 10..]).to_owned();
     trials.row_mut(0).fill(0.0);
     trials[[1, 30]] = 900.0;
     write_trials(&desk, 2, trials.view());
-    for (flags, kept, warned) in [("", 11, true), ("--reject 200", 10, false)] {
+    for (flags, kept, fate) in
+        [("", 10, "range were left out"), ("--keep-outliers", 11, "range were kept")]
+    {
         desk.succeed(&format!("{QUICK} {flags}"));
         let summary = desk.json("results/summary.json");
         assert_eq!(summary["trials"][2], kept);
-        assert_eq!(summary["warnings"].to_string().contains("s2: some trials span"), warned);
+        assert!(summary["warnings"].to_string().contains(fate), "{}", summary["warnings"]);
     }
 }
 

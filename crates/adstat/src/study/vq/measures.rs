@@ -4,6 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use ndarray::{ArrayView2, Axis, s};
 
+use super::SingleTrial;
 use crate::signals::Epochs;
 use crate::stats;
 use crate::study::error::ensure;
@@ -12,8 +13,9 @@ use crate::vq::Trials;
 
 /// With fewer trials, a profile is mostly noise.
 const FEW_TRIALS: usize = 10;
-/// A trial whose range is this many times its subject's median is probably an artefact.
-const ARTIFACT_RATIO: f64 = 3.0;
+/// A trial whose range is this many times its subject's median is taken for an artefact. A few
+/// such trials would draw the latencies and many of the codes to themselves.
+const OUTLIER_RATIO: f64 = 4.0;
 
 type Measure = fn(&Measures) -> Option<f64>;
 
@@ -42,7 +44,7 @@ pub(super) struct Responses {
     pub(super) trials: Trials<'static>,
     pub(super) start_s: f64,
     channels: Vec<Measures>,
-    artifacts: usize,
+    has_outliers: bool,
 }
 
 /// A wave is `None` if the epoch has no sample in its window.
@@ -62,15 +64,22 @@ struct Wave {
 }
 
 impl Responses {
-    pub(super) fn new(epochs: &Epochs, windows: &Windows) -> Result<Self, Error> {
+    pub(super) fn new(
+        epochs: &Epochs,
+        windows: &Windows,
+        keep_outliers: bool,
+    ) -> Result<Self, Error> {
         ensure!(
             epochs.count() >= 2,
             "there is only one usable trial; this study needs single trials, one a row, not their average"
         );
-        let trials = Trials::new(epochs.samples().to_owned())?;
+        let ordinary = ordinary_trials(epochs)?;
+        let has_outliers = ordinary.len() < epochs.count();
+        let kept = if keep_outliers { (0..epochs.count()).collect() } else { ordinary };
+        let trials = Trials::new(epochs.samples().select(Axis(0), &kept))?;
         let times_ms: Vec<f64> = epochs.times_s().iter().map(|time| 1e3 * time).collect();
         let measure = |channel: usize| {
-            let samples = epochs.samples().index_axis_move(Axis(1), channel);
+            let samples = trials.samples().index_axis_move(Axis(1), channel);
             Measures {
                 n200: Wave::find(samples, &times_ms, &windows.n200_ms, -1.0),
                 p300: Wave::find(samples, &times_ms, &windows.p300_ms, 1.0),
@@ -79,7 +88,7 @@ impl Responses {
             }
         };
         let channels = (0..epochs.channels().len()).map(measure).collect();
-        Ok(Self { trials, start_s: epochs.start_s(), channels, artifacts: artifacts(epochs)? })
+        Ok(Self { trials, start_s: epochs.start_s(), channels, has_outliers })
     }
 
     /// What the average alone says of the two waves on one channel.
@@ -117,7 +126,8 @@ fn samples_in(times_ms: &[f64], window_ms: &RangeInclusive<f64>) -> Option<Range
     Some(times_ms.iter().position(inside)?..times_ms.iter().rposition(inside)? + 1)
 }
 
-fn artifacts(epochs: &Epochs) -> Result<usize, Error> {
+/// The places of the trials that are no outliers.
+fn ordinary_trials(epochs: &Epochs) -> Result<Vec<usize>, Error> {
     let widest = |trial: ArrayView2<'_, f64>| {
         let ranges = trial.outer_iter().map(|channel| {
             let widen = |[low, high]: [f64; 2], &x: &f64| [low.min(x), high.max(x)];
@@ -127,8 +137,8 @@ fn artifacts(epochs: &Epochs) -> Result<usize, Error> {
         ranges.fold(0.0, f64::max)
     };
     let ranges: Vec<f64> = epochs.samples().outer_iter().map(widest).collect();
-    let limit = ARTIFACT_RATIO * stats::quantile(&ranges, 0.5)?;
-    Ok(ranges.iter().filter(|&&range| range > limit).count())
+    let limit = OUTLIER_RATIO * stats::quantile(&ranges, 0.5)?;
+    Ok((0..ranges.len()).filter(|&trial| ranges[trial] <= limit).collect())
 }
 
 /// The measures that the epoch has room for.
@@ -141,17 +151,23 @@ pub(super) fn features(roster: &Roster, subjects: &[Responses]) -> Features {
     })
 }
 
-pub(super) fn warnings(roster: &Roster, subjects: &[Responses], windows: &Windows) -> Vec<String> {
+pub(super) fn warnings(
+    study: &SingleTrial,
+    roster: &Roster,
+    subjects: &[Responses],
+) -> Vec<String> {
+    let fate = if study.keep_outliers {
+        "were kept; if they are artefacts, they take up codes and pass for variability"
+    } else {
+        "were left out as artefacts; --keep-outliers keeps them"
+    };
     let notes = roster.subjects.iter().zip(subjects).flat_map(|(subject, responses)| {
         let few = (responses.trials.count() < FEW_TRIALS)
             .then(|| format!("fewer than {FEW_TRIALS} trials make a noisy profile and average"));
-        let artifacts = (responses.artifacts > 0).then(|| {
-            format!(
-                "some trials span over {ARTIFACT_RATIO} times the subject's usual range and may be \
-                 artefacts, which can take up codes or pass for variability; --reject leaves them out"
-            )
+        let outliers = responses.has_outliers.then(|| {
+            format!("trials with over {OUTLIER_RATIO} times the subject's usual range {fate}")
         });
-        few.into_iter().chain(artifacts).map(|note| (subject.name.as_str(), note))
+        few.into_iter().chain(outliers).map(|note| (subject.name.as_str(), note))
     });
     let mut warnings = checks::by_note(notes);
 
@@ -159,8 +175,8 @@ pub(super) fn warnings(roster: &Roster, subjects: &[Responses], windows: &Window
     let first_ms = 1e3 * first.start_s;
     let last_ms = first_ms + (first.trials.average().ncols() - 1) as f64 * step_ms;
     for (name, window, wave) in [
-        ("N200", &windows.n200_ms, first.channels[0].n200),
-        ("P300", &windows.p300_ms, first.channels[0].p300),
+        ("N200", &study.windows.n200_ms, first.channels[0].n200),
+        ("P300", &study.windows.p300_ms, first.channels[0].p300),
     ] {
         let (&start, &end) = (window.start(), window.end());
         let outcome = match wave {

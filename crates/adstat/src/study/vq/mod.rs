@@ -33,6 +33,7 @@ pub struct SingleTrial {
     window_ms: Option<RangeInclusive<f64>>,
     max_lag_ms: f64,
     windows: Windows,
+    keep_outliers: bool,
     folds: usize,
     repeats: usize,
     shuffles: usize,
@@ -57,6 +58,7 @@ impl SingleTrial {
             window_ms: None,
             max_lag_ms: 50.0,
             windows: Windows { n200_ms: 150.0..=300.0, p300_ms: 250.0..=550.0 },
+            keep_outliers: false,
             folds: 5,
             repeats: 10,
             shuffles: 199,
@@ -115,6 +117,13 @@ impl SingleTrial {
         self
     }
 
+    /// Keeps the trials whose range is over four times their subject's median. By default they are
+    /// left out as artefacts. Either way there is a warning.
+    #[must_use]
+    pub fn keep_outliers(self, keep_outliers: bool) -> Self {
+        Self { keep_outliers, ..self }
+    }
+
     /// The number of folds; at most as many are used as the smaller group has subjects.
     #[must_use]
     pub fn folds(self, folds: usize) -> Self {
@@ -154,10 +163,12 @@ impl SingleTrial {
     /// epoch, or there are fewer distinct trials than codes.
     pub fn run(&self, cohort: &Cohort<Epochs>) -> Result<SingleTrialResult, Error> {
         self.check(cohort.groups(), cohort.subjects())?;
-        let Survey { mut roster, values: subjects } =
-            cohort.survey("Reading trials", |_, epochs| Responses::new(&epochs, &self.windows))?;
+        let Survey { mut roster, values: subjects } = cohort
+            .survey("Reading trials", |_, epochs| {
+                Responses::new(&epochs, &self.windows, self.keep_outliers)
+            })?;
         self.check(&roster.groups, &roster.subjects)?;
-        let warnings = measures::warnings(&roster, &subjects, &self.windows);
+        let warnings = measures::warnings(self, &roster, &subjects);
         roster.warnings.extend(warnings);
 
         let options = self.discriminative(roster.rate_hz, subjects[0].start_s);
@@ -225,7 +236,9 @@ fn with_remedy(error: vq::Error) -> Error {
             "{codes} codes need as many distinct trials, but those to learn from have only \
              {distinct} distinct values at the latencies; ask for fewer (--codebook)"
         ),
-        vq::Error::LagLeavesEpoch { .. } => format!("{error} (--max-lag, --window)"),
+        vq::Error::LagLeavesEpoch { .. } => {
+            format!("{error} (--max-lag and --window, both in seconds)")
+        }
         vq::Error::TooManyLatencies { wanted, found } => format!(
             "only {found} of {wanted} latencies fit 50 ms apart; ask for fewer (--latencies) or \
              give them more room (--window, --max-lag)"

@@ -8,8 +8,10 @@ use crate::plot::{Chart, Color, Series};
 use crate::studies::cohort::color;
 use crate::{Figure, format};
 
-/// With more cells than this, only the first and the last rank are written out.
+/// With more cells than this, the legend names only the first and the last rank.
 const MOST_LABELS: usize = 16;
+/// The shares of a chart's width and height that a short label takes.
+const LABEL_ROOM: [f64; 2] = [0.045, 0.065];
 
 /// The paper's figure 1, from grand averages to two subjects' profiles.
 pub fn steps(result: &SingleTrialResult) -> Figure {
@@ -56,10 +58,6 @@ fn dots(points: &[[f64; 2]]) -> Series {
     Series::points(coordinate(points, 0), coordinate(points, 1))
 }
 
-fn is_labeled(cell: usize, shown: &Illustration) -> bool {
-    shown.codes.len() <= MOST_LABELS || cell == 0 || cell + 1 == shown.codes.len()
-}
-
 fn waveforms(shown: &Illustration, title: String) -> Chart {
     let chart = Chart::new("Time from the stimulus (ms)", "Amplitude (µV)").title(title);
     shown.latencies.iter().fold(chart, |chart, latency| chart.vertical(latency.time_ms))
@@ -78,6 +76,10 @@ fn grand_averages(roster: &Roster, shown: &Illustration) -> Chart {
         }
     }
     let top = shown.grand_averages.iter().flatten().flatten().copied().fold(f64::MIN, f64::max);
+    let span_ms = shown.times_ms[shown.times_ms.len() - 1] - shown.times_ms[0];
+    if b.time_ms - a.time_ms < LABEL_ROOM[0] * span_ms {
+        return chart.draw(Series::text((a.time_ms + b.time_ms) / 2.0, top, "A B"));
+    }
     chart.draw(Series::text(a.time_ms, top, "A")).draw(Series::text(b.time_ms, top, "B"))
 }
 
@@ -116,11 +118,25 @@ fn fills(roster: &Roster, shown: &Illustration) -> Vec<Series> {
     shown.cells.iter().zip(&shown.case_shares).map(fill).collect()
 }
 
+/// The rank on each code that has room for it, the extreme ranks first.
 fn ranks(shown: &Illustration) -> impl Iterator<Item = Series> {
-    let labeled = shown.codes.iter().enumerate().filter(|&(cell, _)| is_labeled(cell, shown));
+    let (codes, spans) = (&shown.codes, shown.bounds.map(|[low, high]| high - low));
+    let apart = |a: usize, b: usize| {
+        (0..2).any(|axis| (codes[a][axis] - codes[b][axis]).abs() > LABEL_ROOM[axis] * spans[axis])
+    };
+    let mut order = Vec::from_iter(0..codes.len());
+    order.sort_by_key(|&cell| cell.min(codes.len() - 1 - cell));
+    let mut labeled: Vec<usize> = Vec::new();
+    for cell in order {
+        if labeled.iter().all(|&other| apart(cell, other)) {
+            labeled.push(cell);
+        }
+    }
     // A text stands above its point; this centres it on the code.
-    let drop = 0.05 * (shown.bounds[1][1] - shown.bounds[1][0]);
-    labeled.map(move |(cell, &[x, y])| Series::text(x, y - drop, (cell + 1).to_string()))
+    let drop = 0.05 * spans[1];
+    labeled.into_iter().map(move |cell| {
+        Series::text(codes[cell][0], codes[cell][1] - drop, (cell + 1).to_string())
+    })
 }
 
 fn ranked_cells(roster: &Roster, shown: &Illustration) -> Chart {
@@ -145,7 +161,8 @@ fn prototypes(shown: &Illustration) -> Chart {
         // The middle of the scale is too pale for a line.
         let shade = Color::diverging((0.25 + 0.75 * side.abs()).copysign(side));
         let line = Series::line(&shown.times_ms, waveform).color(shade).size(0.9 + side.abs());
-        if is_labeled(cell, shown) { line.label((cell + 1).to_string()) } else { line }
+        let is_named = shown.codes.len() <= MOST_LABELS || side.abs() == 1.0;
+        if is_named { line.label((cell + 1).to_string()) } else { line }
     };
     waveforms(shown, format!("e. Prototype responses by rank, on {}", shown.latencies[1].channel))
         .draw_all(shown.prototypes.iter().enumerate().map(line))
