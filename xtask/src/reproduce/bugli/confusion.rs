@@ -100,4 +100,10 @@ fn judge(ledger: &mut Ledger, counts: &[usize], total: usize) {
         2 * counts[3] >= free,
         format!("They confuse {} pairs.", counts[3]),
     );
+    ledger.claim(
+        "Method",
+        "adstat's defaults confuse the peaks no more often than the paper's procedure.",
+        Verdict::of(counts[4] <= counts[1]),
+        format!("They confuse {} pairs, and {} within 60 ms.", counts[4], counts[5]),
+    );
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use adstat::io::Curves;
-use adstat::registration::{Criterion, Landmarks, Method, Smooth};
+use adstat::registration::{Criterion, Feature, Landmarks, Method, Smooth};
 use adstat::simulate::crossover::{Crossover, HOURS, Pair};
 use adstat::stats::{self, Proportion};
 use adstat::study::register::{CurveSet, Estimate, Register, RegisterResult};
@@ -59,7 +59,7 @@ impl Trial {
 
     pub(super) fn section(&self, page: Page, ledger: &mut Ledger) -> Result<Page> {
         let free = f64::INFINITY;
-        let extrema = Landmarks::new().feature(adstat::registration::Feature::Extrema);
+        let extrema = Landmarks::new().feature(Feature::Extrema);
         let runs: Runs = [
             ("Smooth", self.paper(Smooth::new(), free).run(&self.set)?),
             ("Landmarks (inflections)", self.paper(Landmarks::new(), free).run(&self.set)?),

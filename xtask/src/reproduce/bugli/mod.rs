@@ -21,7 +21,8 @@ pub(super) fn run(args: &Args) -> Result<Reproduction> {
     let mut ledger = Ledger::default();
     printed::recompute(&mut ledger);
     let trial = erps::Trial::new(args.real("erp-curves")?)?;
-    let mut page = Page::new("Bugli et al.: curve registration by fractional polynomials")
+    let mut page = Page::new("Bugli et al.: curve registration")
+.subtitle("Fractional polynomials, beside smooth warps and landmarks")
         .finding("Section 5 is made again on the paper's own data, the Berkeley Growth Study (Tuddenham and Snyder 1954).")
         .finding(format!("Section 6 is not, because its recordings are private. {}", trial.about))
         .finding("Unless a caption says otherwise, the procedure is the paper's: least squares, and its 28 pairs of powers.");

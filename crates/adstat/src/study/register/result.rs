@@ -209,6 +209,8 @@ pub struct Estimate {
 pub struct Test {
     /// The estimate's confidence interval.
     pub interval: Interval,
+    /// Its standard error.
+    pub standard_error: f64,
     /// The statistic.
     pub t: f64,
     /// Its degrees of freedom.

@@ -134,7 +134,15 @@ impl Timer<'_> {
 
 fn test(result: &TTestResult, p_rank: Option<f64>) -> Test {
     let p = result.p();
-    Test { interval: result.interval(), t: result.t(), df: result.df(), p, p_holm: p, p_rank }
+    Test {
+        interval: result.interval(),
+        standard_error: result.standard_error(),
+        t: result.t(),
+        df: result.df(),
+        p,
+        p_holm: p,
+        p_rank,
+    }
 }
 
 /// Applies Holm's correction to each kind of test, over the conditions.

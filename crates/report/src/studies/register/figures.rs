@@ -2,13 +2,12 @@ use adstat::stats::TTest;
 use adstat::study::register::{Condition, Curve, RegisterResult, SubjectMean};
 
 use super::words::{at, name, time_unit};
-use super::{onto, shown, tables};
+use super::{has_contrast, onto, shown, tables};
 use crate::Figure;
 use crate::plot::{Chart, Color, Series};
 
 /// More lines than this hide each other, and swell the page.
 const MOST_LINES: usize = 60;
-const GREEN: usize = 2;
 
 fn over_time(result: &RegisterResult, y_label: String) -> Chart {
     Chart::new(format!("Time t ({})", time_unit(result)), y_label).vertical(result.component.at)
@@ -50,9 +49,14 @@ fn lines<'a>(result: &'a RegisterResult, condition: &Condition) -> Vec<&'a Curve
     (0..count).map(|index| own[index * own.len() / count]).collect()
 }
 
-fn thinning(result: &RegisterResult) -> String {
+/// What a caption must say about the thin lines.
+fn key(result: &RegisterResult) -> String {
+    let colors =
+        result.groups.iter().map(|g| format!(" {} is orange and {} blue.", g.case, g.control));
     let is_thinned = shown(result).any(|condition| condition.curves > MOST_LINES);
-    if is_thinned { format!(" A panel shows at most {MOST_LINES} curves.") } else { String::new() }
+    colors
+        .chain(is_thinned.then(|| format!(" A panel shows at most {MOST_LINES} curves.")))
+        .collect()
 }
 
 fn faint(result: &RegisterResult, curve: &Curve, values: impl IntoIterator<Item = f64>) -> Series {
@@ -72,7 +76,7 @@ pub fn before_and_after(result: &RegisterResult) -> Figure {
             .title(title)
             .draw(fixed.color(Color::CONTROL).label(target))
             .draw(before.color(Color::CASE).dashed().label(format!("{name}, as given")))
-            .draw(after.color(Color::nth(GREEN)).label("Registered"))
+            .draw(after.color(Color::nth(2)).label("Registered"))
     };
     let mut charts = Vec::new();
     for condition in shown(result) {
@@ -125,8 +129,7 @@ pub(super) fn curves(result: &RegisterResult) -> Figure {
             "What still differs on the right is amplitude, or timing that the warps cannot follow."
         }
     };
-    Figure::new("curves", format!("The single curves. {reading}{}", thinning(result)))
-        .panels(charts)
+    Figure::new("curves", format!("The single curves. {reading}{}", key(result))).panels(charts)
 }
 
 /// The warps against the diagonal, and the mean shift over time.
@@ -158,7 +161,7 @@ pub fn warps(result: &RegisterResult) -> Figure {
         "A warp above the diagonal, or a shift above zero, is a delay. The band is a 95% interval for \
          each time alone, not for the whole curve. Every warp is pinned at both ends, and says little \
          where the curves have no feature.{}",
-        thinning(result)
+        key(result)
     );
     Figure::new("warps", caption).panels(charts)
 }
@@ -191,13 +194,14 @@ pub(super) fn measures(result: &RegisterResult) -> Figure {
             format!("Delay by 50% area ({unit})"),
             format!("Shift of the warp ({unit})"),
         );
-        [
-            forest,
-            scatter.title(format!("{}: each subject", name(condition))).diagonal().draw_all(dots),
-        ]
+        let scatter = scatter.title(format!("{}: each subject", name(condition))).diagonal();
+        has_contrast(result).then_some(forest).into_iter().chain([scatter.draw_all(dots)])
     });
-    let caption = "Left: each measure's mean, with its 95% interval where it has a test. They answer \
-                   different questions and need not agree: the peak and the area see only their \
-                   window, and the warp sees the whole curve. Right: on the dashed line, two of them agree.";
+    let bars = has_contrast(result).then_some("A bar is the 95% interval of a measure's mean. ");
+    let caption = format!(
+        "{}The measures need not agree: the peak and the area see only their window, and the warp \
+         sees the whole curve. For a subject on the diagonal, the warp and the area do agree.",
+        bars.unwrap_or_default()
+    );
     Figure::new("measures", caption).panels(charts)
 }

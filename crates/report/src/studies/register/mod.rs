@@ -4,7 +4,7 @@ mod figures;
 mod tables;
 mod words;
 
-use adstat::study::register::{RegisterResult, Target};
+use adstat::study::register::{Condition, RegisterResult, Target};
 pub use figures::{before_and_after, warps};
 pub use tables::{latencies_csv, shifts_csv, timings, warps_csv};
 
@@ -32,7 +32,9 @@ pub fn page(result: &RegisterResult) -> Page {
         page = page.heading("Before and after").figure(before_and_after(result));
         page = page.figure(figures::curves(result)).heading("The warps").figure(warps(result));
         page = page.heading("Beside the classical latencies").figure(figures::measures(result));
-        page = page.table(words::timings_caption(result), timings(result));
+        if has_contrast(result) {
+            page = page.table(words::timings_caption(result), timings(result));
+        }
     }
     if !result.powers.is_empty() {
         let caption = "The powers chosen; 0 stands for the logarithm. Many pairs give nearly the \
@@ -44,7 +46,12 @@ pub fn page(result: &RegisterResult) -> Page {
                      maximum shift, and no peak lies on an edge of the window.";
     page.heading("Subjects and curves")
         .table(format!("Each subject's shift and latencies, in {unit}"), tables::subjects(result))
-        .table(format!("Each curve's shift, in {unit}, and its mismatch"), tables::curves(result))
+        .table(
+            format!(
+                "Each curve's shift, in {unit}, and its root mean square mismatch before and after"
+            ),
+            tables::curves(result),
+        )
         .checks(&result.warnings, all_clear)
         .heading("Method")
         .paragraph(words::registration(result))
@@ -59,7 +66,12 @@ fn onto(result: &RegisterResult) -> Option<&str> {
     }
 }
 
+/// Whether a mean delay says anything: that of all curves behind their own mean is about zero.
+fn has_contrast(result: &RegisterResult) -> bool {
+    onto(result).is_some() || result.groups.is_some() || result.conditions.len() > 1
+}
+
 /// The conditions that get findings and figures.
-fn shown(result: &RegisterResult) -> impl Iterator<Item = &adstat::study::register::Condition> {
+fn shown(result: &RegisterResult) -> impl Iterator<Item = &Condition> {
     result.conditions.iter().filter(|condition| condition.curves > 0).take(MOST_CONDITIONS)
 }

@@ -150,17 +150,17 @@ fn spread(result: &RegisterResult) -> String {
     let shifts: Vec<f64> = result.curves.iter().filter_map(|curve| curve.shift).collect();
     let [low, high] = [0.0, 1.0].map(|q| stats::quantile(&shifts, q).unwrap_or(0.0));
     let share = match result.target {
-        Target::IteratedMean { phase_share, .. } if phase_share > 0.0 => {
+        Target::IteratedMean { phase_share, .. } if phase_share > 0.0 => format!(
+            "Differences in timing account for {} of the variation between the curves.",
             format::percent(phase_share)
-        }
-        _ => "none".to_owned(),
+        ),
+        _ => "Registration did not reduce the variation between the curves.".to_owned(),
     };
     let hint =
         if result.conditions.len() > 1 { " To test conditions, name one with --onto." } else { "" };
     format!(
-        "Differences in timing account for {share} of the variation between the curves. At {} their \
-         shifts from the mean curve run from {} to {}, with a standard deviation of {}; {} of {} are \
-         later than it.{hint}",
+        "{share} At {} their shifts from the mean curve run from {} to {}, with a standard deviation \
+         of {}; {} of {} are later than it.{hint}",
         at(result),
         format::number(low),
         amount(result, high),
@@ -205,7 +205,7 @@ pub(super) fn registration(result: &RegisterResult) -> String {
     let family = match result.method {
         Method::Fractional(_) => format!(
             "a fractional polynomial with two powers{}, chosen for {criterion}. Such a warp has one \
-             free coefficient, so it spreads a delay that is confined to one peak, and understates it",
+             free coefficient, so it spreads a delay that is confined to one peak, and may understate it",
             origin.unwrap_or_default()
         ),
         Method::Smooth(_) => format!(
@@ -240,21 +240,23 @@ pub(super) fn statistics(result: &RegisterResult) -> String {
         }
         None => "The mean shift is near zero by construction, so it was not tested.",
     };
-    let groups = result
-        .groups
-        .as_ref()
-        .map(|_| " Groups were compared by Welch's test, with Mann and Whitney's as a check.");
+    let groups = match result.groups {
+        Some(_) => " Groups were compared by Welch's test, with Mann and Whitney's as a check.",
+        None if result.curves.iter().any(|curve| curve.group.is_some()) => {
+            " All groups were pooled; --groups compares two."
+        }
+        None => "",
+    };
     let holm =
         (result.conditions.len() > 1).then_some(" Holm's correction allows for the conditions.");
     let [start, end] = result.component.window.map(exact);
     format!(
         "The shift is h(t) − t at {}, and is positive for a curve that is later than its target. A \
          subject's curves of one condition were averaged after registration, so each subject counts \
-         once. {tests}{}{} The classical measures time a {} component between {start} and {end} in \
+         once. {tests}{groups}{} The classical measures time a {} component between {start} and {end} in \
          each subject's mean curve and mean target: by its peak, and by the time that halves its area. \
          Their jackknife versions time the grand averages that leave one subject out.",
         at(result),
-        groups.unwrap_or_default(),
         holm.unwrap_or_default(),
         result.component.polarity,
     )
