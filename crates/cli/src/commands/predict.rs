@@ -43,7 +43,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         .deliver(&args.out.folder, args)
 }
 
-fn read(path: &Path) -> Result<Model> {
+pub(super) fn read(path: &Path) -> Result<Model> {
     let mut bytes = Vec::new();
     File::open(path)?.take(LARGEST_MODEL_BYTES).read_to_end(&mut bytes)?;
     Ok(Model::from_json(&String::from_utf8_lossy(&bytes))?)

@@ -6,7 +6,7 @@ use adstat::study::Cohort;
 use adstat::study::train::{Family, Train, TrainResult};
 use adstat_report::studies::train::{page, predictions_csv, weights_csv};
 use adstat_report::studies::validation;
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use serde::Serialize;
 
 use super::demo::Demo;
@@ -52,9 +52,15 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     if args.leave_one_out {
         study = study.validation(CrossValidation::new().leave_one_out());
     }
+    let path = args.model.clone().unwrap_or_else(|| args.out.folder.join("model.json"));
+    // A slip could name a sidecar or a companion file, which the list of inputs does not hold.
+    ensure!(
+        !path.exists() || super::predict::read(&path).is_ok(),
+        "{} exists and is no model that adstat can read, so it is not overwritten; choose another name (--model)",
+        path.display()
+    );
     let cohort = args.cohort.signals()?;
     let result = study.run(&cohort)?;
-    let path = args.model.clone().unwrap_or_else(|| args.out.folder.join("model.json"));
     let families = result.families.iter().map(|(family, scores)| (family.to_string(), scores));
     output(&result)?
         .show(validation::table("Family alone", families).text())

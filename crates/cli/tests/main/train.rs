@@ -22,7 +22,11 @@ fn training_writes_held_out_predictions_and_a_model_that_scores_one_file() {
         desk.text("one/predictions.csv").lines().nth(1),
         desk.text("all/predictions.csv").lines().nth(3)
     );
-    desk.fail("train manifest.csv --permutations 0 --model s1.edf", 1, &["s1.edf is an input"]);
+    desk.fail(
+        "train manifest.csv --permutations 0 --model s1.edf",
+        1,
+        &["s1.edf exists and is no model"],
+    );
 }
 
 #[test]
