@@ -40,8 +40,16 @@ macro_rules! from_methods {
 
 from_methods!(bootstrap, classify, isotonic, mlp_fsa, preprocess, registration, robust_ar);
 from_methods!(signals, simulate, spectra, stats, tautstring, vq);
+
 #[cfg(feature = "io")]
-from_methods!(io);
+impl From<crate::io::Error> for Error {
+    fn from(error: crate::io::Error) -> Self {
+        match error.cause() {
+            crate::io::Cause::MissingRate => Self::Unsuitable(format!("{error} (--rate)")),
+            _ => Self::Method(Box::new(error)),
+        }
+    }
+}
 
 /// Returns [`Error::Unsuitable`] with a formatted text unless the condition holds.
 macro_rules! ensure {

@@ -32,7 +32,7 @@ fn copies_are_named_even_if_cropped_rescaled_rounded_and_reordered() {
         _ => eeg(s),
     }));
     assert_eq!(found.len(), 1, "{found:?}");
-    assert!(found[0].starts_with("s1 and s4 and s6 have the same recording"));
+    assert!(found[0].starts_with("s1, s4 and s6 have the same recording"));
 }
 
 #[test]

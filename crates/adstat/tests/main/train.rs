@@ -8,7 +8,7 @@ use adstat_testkit::{assert_all_close, noise_matrix};
 use crate::spectra::slowed;
 
 fn quick() -> Train {
-    Train::new().validation(CrossValidation::new().repeats(1)).permutations(0)
+    Train::new().validation(CrossValidation::new().repeats(1)).shuffles(0)
 }
 
 fn probabilities(model: &Model, cohort: &Cohort<Signals>) -> Vec<f64> {
@@ -17,7 +17,7 @@ fn probabilities(model: &Model, cohort: &Cohort<Signals>) -> Vec<f64> {
 
 #[test]
 fn a_model_finds_planted_slowing_in_new_people_at_another_rate() {
-    let result = quick().permutations(39).run(&slowed(1.0, 0, |s| s)).unwrap();
+    let result = quick().shuffles(39).run(&slowed(1.0, 0, |s| s)).unwrap();
     assert!(result.validation.accuracy > 0.85 && result.p_permutation == Some(0.025));
     let same_rate = probabilities(&result.model, &slowed(1.0, 1, |s| s));
     let correct = same_rate.iter().enumerate().filter(|&(i, &p)| (p > 0.5) == (i < 12)).count();

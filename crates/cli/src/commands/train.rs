@@ -30,9 +30,9 @@ pub(crate) struct Args {
     /// Hold out one subject at a time [default: ten stratified folds, dealt five times]
     #[arg(long)]
     leave_one_out: bool,
-    /// How many relabellings test the classifier against chance; 0 skips the test
-    #[arg(long, value_name = "N", default_value_t = 499, value_parser = parse::count(0..=1_000_000))]
-    permutations: usize,
+    /// How many shuffles of the labels test the classifier against chance; 0 skips the test
+    #[arg(long, alias = "permutations", value_name = "N", default_value_t = 499, value_parser = parse::count(0..=1_000_000))]
+    shuffles: usize,
     #[command(flatten)]
     #[serde(flatten)]
     seed: SeedFlag,
@@ -45,10 +45,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let mut study = Train::new()
-        .families(args.families.clone())
-        .permutations(args.permutations)
-        .seed(args.seed.seed);
+    let mut study =
+        Train::new().families(args.families.clone()).shuffles(args.shuffles).seed(args.seed.seed);
     if args.leave_one_out {
         study = study.validation(CrossValidation::new().leave_one_out());
     }
@@ -73,7 +71,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 pub(crate) fn demo(demo: &mut Demo) -> Result<()> {
     let design = Resting::new().rate_hz(100.0).duration_s(60.0).slowing(0.4).seed(demo.seed);
     let cohort = Cohort::resting(design, 20, 20).progress(terminal::progress);
-    let result = Train::new().permutations(199).seed(demo.seed).run(&cohort)?;
+    let result = Train::new().shuffles(199).seed(demo.seed).run(&cohort)?;
     demo.add(
         "The patients have more theta, and a weaker and slower alpha rhythm.",
         output(&result)?,

@@ -7,7 +7,7 @@ use crate::support::Desk;
 #[test]
 fn training_writes_held_out_predictions_and_a_model_that_scores_one_file() {
     let desk = Desk::with_cohort();
-    desk.succeed("train manifest.csv --reference average --permutations 19 --model model.json");
+    desk.succeed("train manifest.csv --reference average --shuffles 19 --model model.json");
     assert_eq!(desk.header("results/predictions.csv"), "subject,probability,predicted");
     let validation = &desk.json("results/summary.json")["validation"];
     assert!(
@@ -23,7 +23,7 @@ fn training_writes_held_out_predictions_and_a_model_that_scores_one_file() {
         desk.text("all/predictions.csv").lines().nth(3)
     );
     desk.fail(
-        "train manifest.csv --permutations 0 --model s1.edf",
+        "train manifest.csv --shuffles 0 --model s1.edf",
         1,
         &["s1.edf exists and is no model"],
     );
@@ -65,7 +65,7 @@ fn newer_damaged_and_foreign_models_are_refused() {
 #[ignore = "needs ADSTAT_DATA"]
 fn on_real_eeg_the_classifier_beats_chance_and_its_model_applies() {
     let desk = Desk::new();
-    desk.succeed("train $DATA/ahepa-rest --groups A,C --reference average --permutations 99");
+    desk.succeed("train $DATA/ahepa-rest --groups A,C --reference average --shuffles 99");
     assert!(number(&desk.json("results/summary.json")["p_permutation"]) <= 0.05);
     desk.succeed("predict results/model.json $DATA/ahepa-rest --out applied");
     let called = desk.column("applied/predictions.csv", "predicted");

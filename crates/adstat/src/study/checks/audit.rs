@@ -7,13 +7,19 @@ use crate::study::error::abridged;
 const CLIPPED_SHARE: f64 = 0.001;
 
 /// What is remembered of a raw recording, before a reference or a filter hides its faults.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Audit {
     pub(crate) duration_s: f64,
     pub(crate) rate_hz: f64,
     pub(crate) fingerprint: Fingerprint,
     /// Clauses about this recording, to follow its subject's name.
     pub(crate) notes: Vec<String>,
+    /// Whether the study gets epochs of it.
+    pub(crate) is_epoched: bool,
+    /// How much preprocessing left out as flat or too large, such as `3 of 55 epochs`.
+    pub(crate) rejected: Option<String>,
+    /// Likewise for reaching across a gap or past an end.
+    pub(crate) incomplete: Option<String>,
 }
 
 impl Audit {
@@ -53,7 +59,7 @@ impl Audit {
         let fingerprint =
             first.map(|i| Fingerprint::of(&data.channel(i), data.rate())).unwrap_or_default();
         let duration_s = profiles[0].count as f64 / data.rate();
-        Self { duration_s, rate_hz: data.rate(), fingerprint, notes }
+        Self { duration_s, rate_hz: data.rate(), fingerprint, notes, ..Self::default() }
     }
 }
 

@@ -77,10 +77,11 @@ fn length(roster: &Roster, audits: &[Vec<Audit>]) -> Option<String> {
     let (a, b) = (stats::mean(&case).ok()?, stats::mean(&control).ok()?);
     let p = stats::mann_whitney(&case, &control).ok()?.p();
     let ratio = a.max(b) / a.min(b);
+    let remedy = if audits[0][0].is_epoched { "" } else { "; --crop can make it equal" };
     ((p <= ALPHA && ratio > 1.05) || ratio > 1.5).then(|| {
         format!(
             "The groups differ in recording length: the mean is {a:.1} s in {} and {b:.1} s in {}. \
-             Extremes, spreads and noise depend on length; --crop can make it equal.",
+             Extremes, spreads and noise depend on length{remedy}.",
             roster.groups.case, roster.groups.control
         )
     })

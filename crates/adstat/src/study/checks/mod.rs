@@ -17,7 +17,28 @@ pub(crate) fn warnings(roster: &Roster, audits: &[Vec<Audit>]) -> Vec<String> {
             .flat_map(|audit| &audit.notes)
             .map(|note| (subject.name.as_str(), note.clone()))
     });
-    [copies(roster, audits), balance::warnings(roster, audits), by_note(notes)].concat()
+    let losses = [
+        left_out(roster, audits, "Rejected as flat or too large", |audit| audit.rejected.as_ref()),
+        left_out(roster, audits, "Left out for reaching across a gap or past an end", |audit| {
+            audit.incomplete.as_ref()
+        }),
+    ];
+    let faults = [copies(roster, audits), balance::warnings(roster, audits), by_note(notes)];
+    faults.into_iter().flatten().chain(losses.into_iter().flatten()).collect()
+}
+
+/// One sentence with the amount that each recording lost for one reason.
+fn left_out(
+    roster: &Roster,
+    audits: &[Vec<Audit>],
+    reason: &str,
+    amount: fn(&Audit) -> Option<&String>,
+) -> Option<String> {
+    let each = roster.subjects.iter().zip(audits).flat_map(|(subject, audits)| {
+        audits.iter().filter_map(amount).map(|amount| format!("{amount} of {}", subject.name))
+    });
+    let each: Vec<String> = each.collect();
+    (!each.is_empty()).then(|| format!("{reason}: {}.", each.join(", ")))
 }
 
 /// One sentence for each distinct note, naming the subjects that it concerns.
@@ -68,7 +89,8 @@ fn copies(roster: &Roster, audits: &[Vec<Audit>]) -> Vec<String> {
             _ => format!(
                 "{} have the same recording, or overlapping parts of one. Counting it more than once \
                  makes every test and validation too confident.",
-                names.join(" and ")
+                [names[..names.len() - 1].join(", "), names[names.len() - 1].to_owned()]
+                    .join(" and ")
             ),
         }
     };

@@ -127,26 +127,14 @@ impl<T: Data> Prepared<T> {
     }
 
     fn counted(cleaned: Cleaned<T>, mut audit: Audit) -> Self {
-        let (total, rejected) = (cleaned.total(), cleaned.rejected());
-        let notes = [
-            (cleaned.incomplete() > 0).then(|| {
-                format!(
-                    "{} of {total} epochs reach across a gap or past an end",
-                    cleaned.incomplete()
-                )
-            }),
-            (rejected > 0).then(|| match cleaned.data().window() {
-                Some(_) => {
-                    format!("{rejected} of {total} epochs were rejected as flat or too large")
-                }
-                None => {
-                    let [rejected, total] =
-                        [rejected, total].map(|n| n as f64 / cleaned.data().rate());
-                    format!("{rejected:.0} of {total:.0} s were rejected as too large")
-                }
-            }),
-        ];
-        audit.notes.extend(notes.into_iter().flatten());
+        let (total, rate_hz) = (cleaned.total(), cleaned.data().rate());
+        let amount = |count: usize| match cleaned.data().window() {
+            Some(_) => format!("{count} of {total} epochs"),
+            None => format!("{:.0} of {:.0} s", count as f64 / rate_hz, total as f64 / rate_hz),
+        };
+        audit.is_epoched = cleaned.data().window().is_some();
+        audit.rejected = (cleaned.rejected() > 0).then(|| amount(cleaned.rejected()));
+        audit.incomplete = (cleaned.incomplete() > 0).then(|| amount(cleaned.incomplete()));
         Self { data: cleaned.into_data(), audit }
     }
 }

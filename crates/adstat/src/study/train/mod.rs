@@ -34,7 +34,7 @@ const RATES_HZ: [f64; 2] = [100.0, 128.0];
 pub struct Train {
     families: Vec<Family>,
     validation: CrossValidation,
-    permutations: usize,
+    shuffles: usize,
     seed: u64,
 }
 
@@ -57,7 +57,7 @@ pub struct TrainResult {
     pub validation: Performance,
     /// The mean squared error of their probabilities; always saying one half gives 0.25.
     pub brier: f64,
-    /// The share of relabellings whose AUC reaches the true one; `None` if none was asked for.
+    /// The share of shuffles whose AUC reaches the true one; `None` if none was asked for.
     pub p_permutation: Option<f64>,
     /// Each family alone, uncalibrated, on the same folds. Picking the best of these would flatter it.
     pub families: BTreeMap<Family, Performance>,
@@ -67,10 +67,10 @@ pub struct TrainResult {
 }
 
 impl Train {
-    /// The log relative spectrum, ten stratified folds dealt five times, and 499 permutations.
+    /// The log relative spectrum, ten stratified folds dealt five times, and 499 shuffles.
     pub fn new() -> Self {
         let validation = CrossValidation::new().folds(10).repeats(5);
-        Self { families: vec![Family::Spectrum], validation, permutations: 499, seed: 0 }
+        Self { families: vec![Family::Spectrum], validation, shuffles: 499, seed: 0 }
     }
 
     /// The families that the model uses. All quick families are scored alone in any case.
@@ -85,13 +85,13 @@ impl Train {
         Self { validation, ..self }
     }
 
-    /// How many relabellings test the AUC against chance, each on five folds dealt twice. 0 skips the test.
+    /// How many shuffles of the labels test the AUC against chance, each on five folds dealt twice. 0 skips the test.
     #[must_use]
-    pub fn permutations(self, permutations: usize) -> Self {
-        Self { permutations, ..self }
+    pub fn shuffles(self, shuffles: usize) -> Self {
+        Self { shuffles, ..self }
     }
 
-    /// The seed of the folds, the relabellings and the networks.
+    /// The seed of the folds, the shuffles and the networks.
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
@@ -174,10 +174,10 @@ impl Train {
                 &table.learner(&self.families),
                 &subjects,
                 &labels,
-                self.permutations,
+                self.shuffles,
             )
         };
-        let p_permutation = (self.permutations > 0).then(test).transpose()?.map(|test| test.p());
+        let p_permutation = (self.shuffles > 0).then(test).transpose()?.map(|test| test.p());
         advance();
 
         let fit = learner.learn(&Vec::from_iter(&subjects), &labels)?;
