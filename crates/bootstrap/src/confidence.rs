@@ -28,8 +28,8 @@ pub enum Method {
 
 impl Method {
     /// Every method.
-    pub const ALL: [Self; 5] =
-        [Self::Percentile, Self::Basic, Self::Normal, Self::Studentized, Self::Bca];
+    pub const ALL: &[Self] =
+        &[Self::Percentile, Self::Basic, Self::Normal, Self::Studentized, Self::Bca];
 
     /// The name in lower case.
     pub fn name(self) -> &'static str {

@@ -1,18 +1,7 @@
+use adstat_base::Alternative;
+
 use crate::distribution::{Distribution, rounding};
 use crate::error::{Error, check_option};
-
-/// What a test looks for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
-pub enum Alternative {
-    /// The true value is not the null one.
-    #[default]
-    TwoSided,
-    /// It is below the null one.
-    Less,
-    /// It is above the null one.
-    Greater,
-}
 
 /// The outcome of a bootstrap test.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -14,12 +14,12 @@ mod shortcuts;
 mod statistic;
 mod summary;
 
-pub use adstat_base::Interval;
+pub use adstat_base::{Alternative, Interval};
 pub use bootstrap::{Bootstrap, interval};
 pub use confidence::{Confidence, Method};
 pub use distribution::Distribution;
 pub use error::Error;
-pub use hypothesis::{Alternative, Test};
+pub use hypothesis::Test;
 pub use jackknife::{Jackknife, jackknife};
 pub use perturb::Multiplier;
 pub use scheme::Scheme;

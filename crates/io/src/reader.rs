@@ -23,7 +23,7 @@ pub enum ChannelAxis {
 
 impl ChannelAxis {
     /// Both ways.
-    pub const ALL: [Self; 2] = [Self::Rows, Self::Columns];
+    pub const ALL: &[Self] = &[Self::Rows, Self::Columns];
 
     /// `rows` or `columns`.
     pub fn name(self) -> &'static str {

@@ -37,7 +37,7 @@ pub enum Direction {
 
 impl Direction {
     /// Both directions.
-    pub const ALL: [Self; 2] = [Self::Increasing, Self::Decreasing];
+    pub const ALL: &[Self] = &[Self::Increasing, Self::Decreasing];
 
     /// The name in lower case.
     pub fn name(self) -> &'static str {

@@ -26,7 +26,7 @@ pub enum Kernel {
 
 impl Kernel {
     /// Every kernel.
-    pub const ALL: [Self; 3] = [Self::Gaussian, Self::Epanechnikov, Self::TriCube];
+    pub const ALL: &[Self] = &[Self::Gaussian, Self::Epanechnikov, Self::TriCube];
 
     /// The name in lower case, with hyphens.
     pub fn name(self) -> &'static str {

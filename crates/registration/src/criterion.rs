@@ -23,7 +23,7 @@ pub enum Criterion {
 
 impl Criterion {
     /// Every criterion.
-    pub const ALL: [Self; 3] = [Self::Correlation, Self::LeastSquares, Self::Eigenvalue];
+    pub const ALL: &[Self] = &[Self::Correlation, Self::LeastSquares, Self::Eigenvalue];
 
     /// The name for a command line.
     pub fn name(self) -> &'static str {

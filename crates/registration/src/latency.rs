@@ -32,7 +32,7 @@ pub enum Polarity {
 
 impl Polarity {
     /// Both polarities.
-    pub const ALL: [Self; 2] = [Self::Positive, Self::Negative];
+    pub const ALL: &[Self] = &[Self::Positive, Self::Negative];
 
     /// The name for a command line.
     pub fn name(self) -> &'static str {

@@ -36,7 +36,7 @@ pub enum Method {
 
 impl Method {
     /// Every method, with its default options.
-    pub const ALL: [Self; 3] = [
+    pub const ALL: &[Self] = &[
         Self::Fractional(Fractional::new()),
         Self::Smooth(Smooth::new()),
         Self::Landmark(Landmarks::new()),

@@ -34,7 +34,7 @@ pub enum Scale {
 
 impl Scale {
     /// Both choices.
-    pub const ALL: [Self; 2] = [Self::Fixed, Self::Updated];
+    pub const ALL: &[Self] = &[Self::Fixed, Self::Updated];
 
     /// The name, in lower case.
     pub const fn name(self) -> &'static str {

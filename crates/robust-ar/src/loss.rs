@@ -26,8 +26,8 @@ pub enum Loss {
 
 impl Loss {
     /// Every loss.
-    pub const ALL: [Self; 6] =
-        [Self::LeastSquares, Self::Tukey, Self::Huber, Self::Andrews, Self::Welsch, Self::Talwar];
+    pub const ALL: &[Self] =
+        &[Self::LeastSquares, Self::Tukey, Self::Huber, Self::Andrews, Self::Welsch, Self::Talwar];
 
     /// The name, in lower case with hyphens.
     pub const fn name(self) -> &'static str {

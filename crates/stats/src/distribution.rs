@@ -2,33 +2,19 @@
 
 use std::f64::consts::SQRT_2;
 
+use adstat_base::Alternative;
 use statrs::function::{beta::beta_reg, erf::erfc_inv};
 
 use crate::error::{Error, check_level, require};
 
-/// Which departures from the null hypothesis a test looks for.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Alternative {
-    /// Either direction.
-    #[default]
-    TwoSided,
-    /// The cases lie below the controls, or the sample below the value tested.
-    Less,
-    /// The cases lie above the controls, or the sample above the value tested.
-    Greater,
-}
-
-impl Alternative {
-    /// The p-value from the chances of a statistic at most, and at least, the observed one.
-    pub(crate) fn p(self, at_most: f64, at_least: f64) -> f64 {
-        match self {
-            Self::TwoSided => 2.0 * at_most.min(at_least),
-            Self::Less => at_most,
-            Self::Greater => at_least,
-        }
-        .min(1.0)
+/// The p-value from the chances of a statistic at most, and at least, the observed one.
+pub(crate) fn p_value(alternative: Alternative, at_most: f64, at_least: f64) -> f64 {
+    match alternative {
+        Alternative::TwoSided => 2.0 * at_most.min(at_least),
+        Alternative::Less => at_most,
+        Alternative::Greater => at_least,
     }
+    .min(1.0)
 }
 
 /// The two-sided p-value of Student's `t` with `df` degrees of freedom.

@@ -15,10 +15,9 @@ mod summary;
 mod t_test;
 
 pub use adjust::{benjamini_hochberg, holm};
-pub use adstat_base::Interval;
+pub use adstat_base::{Alternative, Interval};
 pub use counts::{Proportion, fisher_exact};
 pub use density::{Bandwidth, KernelDensity};
-pub use distribution::Alternative;
 pub use error::Error;
 pub use max_t::{MaxT, MaxTResult};
 pub use moments::{hedges_g, mean, sd};

@@ -1,6 +1,7 @@
+use adstat_base::Alternative;
 use ndarray::AsArray;
 
-use crate::distribution::{Alternative, normal_tail};
+use crate::distribution::{normal_tail, p_value};
 use crate::error::{Error, sample};
 
 /// Samples up to this size, without ties, get an exact p-value.
@@ -92,7 +93,7 @@ impl RankTest {
     fn exact(&self, statistic: f64, counts: &[f64]) -> RankTestResult {
         let share = |part: &[f64]| part.iter().sum::<f64>() / counts.iter().sum::<f64>();
         let at = statistic as usize;
-        let p = self.alternative.p(share(&counts[..=at]), share(&counts[at..]));
+        let p = p_value(self.alternative, share(&counts[..=at]), share(&counts[at..]));
         RankTestResult { statistic, p, exact: true }
     }
 
@@ -106,7 +107,7 @@ impl RankTest {
             return Err(Error::NoVariance);
         }
         let tail = |excess: f64| normal_tail((excess - 0.5) / variance.sqrt());
-        let p = self.alternative.p(tail(mean - statistic), tail(statistic - mean));
+        let p = p_value(self.alternative, tail(mean - statistic), tail(statistic - mean));
         Ok(RankTestResult { statistic, p, exact: false })
     }
 }

@@ -1,7 +1,7 @@
-use adstat_base::Interval;
+use adstat_base::{Alternative, Interval};
 use ndarray::{AsArray, Ix2};
 
-use crate::distribution::{Alternative, student_critical, student_tail};
+use crate::distribution::{p_value, student_critical, student_tail};
 use crate::error::{Error, check_level, require, same_length, sample};
 use crate::model::GroupModel;
 use crate::moments::{Moments, norm};
@@ -179,7 +179,11 @@ impl TTestResult {
 
     /// The p-value.
     pub fn p(&self) -> f64 {
-        self.options.alternative.p(student_tail(-self.t, self.df), student_tail(self.t, self.df))
+        p_value(
+            self.options.alternative,
+            student_tail(-self.t, self.df),
+            student_tail(self.t, self.df),
+        )
     }
 
     /// The confidence interval of the estimate.

@@ -49,10 +49,10 @@ impl Walls<'_> {
                 return false;
             }
             let (mut worst, mut node, mut line) = (self.tolerance, start, height);
-            for inner in start + 1..next.end {
+            for (inner, slack) in (start + 1..).zip(&mut slacks[start + 1..next.end]) {
                 line += next.slope;
-                slacks[inner] = self.sums[inner] - line;
-                let excess = slacks[inner].abs() - self.radii[inner - 1];
+                *slack = self.sums[inner] - line;
+                let excess = slack.abs() - self.radii[inner - 1];
                 if excess > worst {
                     (worst, node) = (excess, inner);
                 }

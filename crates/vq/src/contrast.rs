@@ -23,7 +23,7 @@ pub enum Contrast {
 
 impl Contrast {
     /// Every contrast.
-    pub const ALL: [Self; 3] = [Self::Difference, Self::T, Self::MeanAndSpread];
+    pub const ALL: &[Self] = &[Self::Difference, Self::T, Self::MeanAndSpread];
 
     /// The name on a command line.
     pub fn name(self) -> &'static str {

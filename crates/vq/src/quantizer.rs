@@ -40,7 +40,7 @@ pub enum Method {
 
 impl Method {
     /// Every method.
-    pub const ALL: [Self; 2] = [Self::KMeans, Self::NeuralGas];
+    pub const ALL: &[Self] = &[Self::KMeans, Self::NeuralGas];
 
     /// The name on a command line.
     pub fn name(self) -> &'static str {

@@ -23,7 +23,7 @@ pub(crate) fn design<'a>(
         let values = values(subjects, name)?;
         match values.iter().position(|value| number(value).is_none()) {
             None => {
-                columns.push(values.iter().filter_map(|value| number(value)).collect::<Vec<f64>>())
+                columns.push(values.iter().filter_map(|value| number(value)).collect::<Vec<f64>>());
             }
             Some(odd) => {
                 ensure!(

@@ -61,7 +61,7 @@ fn faulty_channels_are_seen_before_a_reference_hides_them() {
 fn unbalanced_groups_are_named_and_balanced_ones_are_not() {
     let run = |unbalanced: bool| {
         let mut subjects = subjects(16);
-        let odd = move |s: usize| if unbalanced { s < 8 } else { s % 2 == 0 };
+        let odd = move |s: usize| if unbalanced { s < 8 } else { s.is_multiple_of(2) };
         for (s, subject) in subjects.iter_mut().enumerate() {
             let (age, sex) = if odd(s) { (80 + s % 3, "female") } else { (70 + s % 3, "M") };
             subject.covariates =

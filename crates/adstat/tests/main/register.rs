@@ -48,7 +48,7 @@ fn every_method_and_measure_finds_a_planted_delay() {
     pairs.retain(|pair| pair.session == 6);
     let truth = pairs.iter().map(|p| p.drug.p300_ms - p.placebo.p300_ms).sum::<f64>() / 15.0;
     let set = CurveSet::crossover(&pairs);
-    for method in Method::ALL {
+    for method in Method::ALL.iter().cloned() {
         let study = Register::new().method(method).onto("Placebo").at(300.0).window(250.0, 450.0);
         let result = study.run(&set).unwrap();
         let condition = &result.conditions[0];

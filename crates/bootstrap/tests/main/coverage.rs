@@ -28,7 +28,7 @@ fn exponential(seed: u64, count: usize) -> Vec<f64> {
 
 #[test]
 fn every_method_covers_a_skewed_mean() {
-    for method in Method::ALL {
+    for &method in Method::ALL {
         assert_nominal(coverage(1.0, method, |options, seed| {
             options.jackknife(true).run(&exponential(seed, 50), mean_with_error)
         }));

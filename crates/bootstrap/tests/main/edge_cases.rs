@@ -83,7 +83,7 @@ fn extreme_input_gives_no_nan() {
             let distribution =
                 few().replicates(replicates).jackknife(true).run(x, mean_with_error).unwrap();
             for (method, level) in
-                Method::ALL.into_iter().flat_map(|m| [(m, 1e-300), (m, 1.0 - 1e-16)])
+                Method::ALL.iter().copied().flat_map(|m| [(m, 1e-300), (m, 1.0 - 1e-16)])
             {
                 let interval = distribution.interval(method, level).unwrap();
                 assert!(interval.low() <= interval.high(), "{x:?}: {interval:?}");

@@ -56,7 +56,7 @@ proptest! {
         let options = Bootstrap::new().replicates(300).jackknife(true);
         let (plain, other) =
             (options.run(&x, mean_with_error)?, options.run(&moved, mean_with_error)?);
-        for method in Method::ALL {
+        for &method in Method::ALL {
             let (expected, actual) = (plain.interval(method, 0.9)?, other.interval(method, 0.9)?);
             let [a, b] = [actual.low(), actual.high()].map(|end| end / unit - offset);
             assert_all_close(&[a.min(b), a.max(b)], &[expected.low(), expected.high()], 1e-7);

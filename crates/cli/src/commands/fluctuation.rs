@@ -27,7 +27,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "S", default_value_t = 1, value_parser = parse::count(1..=1_000_000))]
     step: usize,
     /// How large errors are weighted down
-    #[arg(long, default_value = "welsch", ignore_case = true, value_parser = parse::choice(&Loss::ALL, Loss::name))]
+    #[arg(long, default_value = "welsch", ignore_case = true, value_parser = parse::choice(Loss::ALL, Loss::name))]
     #[serde(serialize_with = "parse::as_text")]
     loss: Loss,
     /// The loss's constant [default: the standard one]

@@ -35,7 +35,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "START,END", allow_hyphen_values = true, value_parser = parse::range)]
     window: Option<[f64; 2]>,
     /// The sign of the component that they time [default: as the mean curve at --at]
-    #[arg(long, ignore_case = true, value_parser = parse::choice(&Polarity::ALL, Polarity::name))]
+    #[arg(long, ignore_case = true, value_parser = parse::choice(Polarity::ALL, Polarity::name))]
     #[serde(serialize_with = "parse::as_optional_text")]
     polarity: Option<Polarity>,
     #[command(flatten)]
@@ -63,7 +63,7 @@ struct WarpFlags {
     #[serde(serialize_with = "limit_as_given")]
     max_shift: Option<f64>,
     /// What a warp optimises; the paper's is least-squares
-    #[arg(long, default_value = "correlation", ignore_case = true, value_parser = parse::choice(&Criterion::ALL, Criterion::name))]
+    #[arg(long, default_value = "correlation", ignore_case = true, value_parser = parse::choice(Criterion::ALL, Criterion::name))]
     #[serde(serialize_with = "parse::as_text")]
     criterion: Criterion,
     /// Fractional: "all" 36 pairs, the paper's 28 "distinct" ones, or a list such as 0.5:1,1:2 [default: all]
@@ -76,7 +76,7 @@ struct WarpFlags {
     #[arg(long, value_name = "LAMBDA", value_parser = parse::positive)]
     penalty: Option<f64>,
     /// Landmark: what to look for [default: inflections]
-    #[arg(long, value_name = "KIND", ignore_case = true, value_parser = parse::choice(&Feature::ALL, Feature::name))]
+    #[arg(long, value_name = "KIND", ignore_case = true, value_parser = parse::choice(Feature::ALL, Feature::name))]
     #[serde(serialize_with = "parse::as_optional_text")]
     landmarks: Option<Feature>,
 }

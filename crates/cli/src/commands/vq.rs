@@ -29,11 +29,11 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", default_value_t = 2, value_parser = parse::count(1..=100))]
     latencies: usize,
     /// How the groups must differ at a latency; the paper's is difference
-    #[arg(long, default_value = "mean-and-spread", ignore_case = true, value_parser = parse::choice(&Contrast::ALL, Contrast::name))]
+    #[arg(long, default_value = "mean-and-spread", ignore_case = true, value_parser = parse::choice(Contrast::ALL, Contrast::name))]
     #[serde(serialize_with = "parse::as_text")]
     contrast: Contrast,
     /// How the codes are first placed
-    #[arg(long, default_value = "neural-gas", ignore_case = true, value_parser = parse::choice(&Method::ALL, Method::name))]
+    #[arg(long, default_value = "neural-gas", ignore_case = true, value_parser = parse::choice(Method::ALL, Method::name))]
     #[serde(serialize_with = "parse::as_text")]
     quantizer: Method,
     /// Where latencies are sought, in seconds [default: wherever after the stimulus the lags fit]

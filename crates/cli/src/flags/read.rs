@@ -17,7 +17,7 @@ pub(crate) struct ReadFlags {
     #[arg(long, value_name = "NAME")]
     variable: Option<String>,
     /// How the channels of a plain matrix lie [default: time is the longer side]
-    #[arg(long, value_parser = parse::choice(&ChannelAxis::ALL, ChannelAxis::name))]
+    #[arg(long, value_parser = parse::choice(ChannelAxis::ALL, ChannelAxis::name))]
     #[serde(serialize_with = "parse::as_optional_text")]
     channel_axis: Option<ChannelAxis>,
     /// The bits of a BDF Status channel that hold triggers [default: 65535]

@@ -11,7 +11,7 @@ pub enum Unit {
 
 impl Unit {
     /// Every unit, from the largest.
-    pub const ALL: [Self; 4] = [Self::Volt, Self::Millivolt, Self::Microvolt, Self::Nanovolt];
+    pub const ALL: &[Self] = &[Self::Volt, Self::Millivolt, Self::Microvolt, Self::Nanovolt];
 
     /// The symbol, in ASCII: `V`, `mV`, `uV` or `nV`.
     pub fn name(self) -> &'static str {

@@ -57,7 +57,7 @@ fn partial_orders_match_a_quadratic_program() {
 fn smoothers_match_statsmodels_and_numpy() {
     let case = &reference("isotonic")["smoother"];
     let (x, y) = (vector(&case["x"]), vector(&case["y"]));
-    for kernel in Kernel::ALL {
+    for &kernel in Kernel::ALL {
         let fit = Smoother::new().kernel(kernel).bandwidth(0.7).fit(&x, &y).unwrap();
         assert_all_close(fit.values(), &vector(&case[kernel.name()]), 1e-12);
     }

@@ -27,7 +27,7 @@ pub enum Feature {
 
 impl Feature {
     /// Every feature.
-    pub const ALL: [Self; 2] = [Self::Extrema, Self::Inflections];
+    pub const ALL: &[Self] = &[Self::Extrema, Self::Inflections];
 
     /// The name for a command line.
     pub fn name(self) -> &'static str {

@@ -9,7 +9,7 @@ use ndarray::{Array2, Axis, s};
 /// Each method with its defaults, and landmarks at extrema.
 pub(crate) fn methods() -> impl Iterator<Item = Registration> {
     let extrema = Landmarks::new().feature(Feature::Extrema).into();
-    Method::ALL.into_iter().chain([extrema]).map(|method| Registration::new().method(method))
+    Method::ALL.iter().cloned().chain([extrema]).map(|method| Registration::new().method(method))
 }
 
 pub(crate) fn grid(start: f64, end: f64, count: usize) -> Vec<f64> {

@@ -15,9 +15,9 @@ fn flat_curves_give_the_identity_and_a_note() {
     let wave = map(&times, erp);
     for level in [0.0, 0.1, -1e150] {
         let flat = vec![level; 30];
-        for method in
-            methods().flat_map(|method| Criterion::ALL.map(|c| method.clone().criterion(c)))
-        {
+        for method in methods().flat_map(|method| {
+            Criterion::ALL.iter().copied().map(move |c| method.clone().criterion(c))
+        }) {
             for (curve, target, note) in [
                 (&flat, &wave, Note::FlatCurve),
                 (&wave, &flat, Note::FlatTarget),
@@ -38,7 +38,7 @@ fn flat_curves_give_the_identity_and_a_note() {
 #[test]
 fn a_line_has_no_landmarks() {
     let times = grid(0.0, 1.0, 30);
-    for feature in Feature::ALL {
+    for &feature in Feature::ALL {
         let method = Registration::new().method(Landmarks::new().feature(feature));
         assert_eq!(method.fit(&times, &times, &times).unwrap().note(), Some(Note::NoLandmarks));
     }
@@ -151,7 +151,7 @@ fn extreme_sizes_and_options_give_finite_results() {
             .into(),
     ];
     for method in methods().chain(unusual.map(|method| Registration::new().method(method))) {
-        for criterion in Criterion::ALL {
+        for &criterion in Criterion::ALL {
             for (a, b, limit) in [(1e149, 1e-300, 1e308), (1e-307, 1e149, 0.1), (1.0, -1.0, 1e-308)]
             {
                 let options = method.clone().criterion(criterion).max_shift(limit);

@@ -36,7 +36,7 @@ proptest! {
         seed in 0..1_u64 << 32,
         count in 3..80_usize,
         limit in 0.001..0.6_f64,
-        criterion in select(&Criterion::ALL),
+        criterion in select(Criterion::ALL),
     ) {
         let times = ragged(seed, count);
         let [curve, target] = [1, 2].map(|k| walk(&noise(seed + k, count)));
@@ -59,7 +59,7 @@ proptest! {
     fn a_curve_registers_onto_itself_by_the_identity(
         seed in 0..1_u64 << 32,
         count in 3..80_usize,
-        criterion in select(&Criterion::ALL),
+        criterion in select(Criterion::ALL),
     ) {
         let (times, curve) = (ragged(seed, count), walk(&noise(seed + 1, count)));
         for method in methods() {
@@ -76,7 +76,7 @@ proptest! {
         start in select(&[-0.2, 0.0, 0.3]),
         time_unit in select(&[1e-20, 1e-3, 7.0, 1e20]),
         unit in select(&[1e-300, 1e-6, -3.0, 1e140]),
-        criterion in select(&Criterion::ALL),
+        criterion in select(Criterion::ALL),
     ) {
         let positions = grid(0.0, 1.0, 70);
         let (curve, target) = (noisy(&delayed(&positions, delay), 0.03, seed), map(&positions, erp));
@@ -115,7 +115,7 @@ proptest! {
     }
 
     #[test]
-    fn the_search_beats_every_warp_of_a_fine_scan(seed in 0..1_u64 << 32, criterion in select(&Criterion::ALL)) {
+    fn the_search_beats_every_warp_of_a_fine_scan(seed in 0..1_u64 << 32, criterion in select(Criterion::ALL)) {
         let times = grid(0.0, 1.0, 60);
         let [curve, target] = [0, 1].map(|k| noisy(&map(&times, erp), 0.5, seed + k));
         let registration = Registration::new().criterion(criterion);

@@ -15,7 +15,7 @@ fn pair() -> [Vec<f64>; 3] {
 #[test]
 fn fractional_polynomials_match_a_brute_force_search() {
     let [times, curve, target] = pair();
-    for criterion in Criterion::ALL {
+    for &criterion in Criterion::ALL {
         let expected = &reference("registration")[criterion.name()];
         let fit = Registration::new().criterion(criterion).fit(&times, &curve, &target).unwrap();
         let model = fractional(fit.model());

@@ -20,7 +20,7 @@ fn signal(seed: u64, length: usize, passes: usize) -> Vec<f64> {
 
 fn models() -> impl Strategy<Value = RobustAr> {
     let shape = prop_oneof![4 => (1..19_usize, Just(1)), 1 => (1..4_usize, Just(2))];
-    let options = (select(&Loss::ALL), select(&Scale::ALL), select(&[2, 100, 100, 100]));
+    let options = (select(Loss::ALL), select(Scale::ALL), select(&[2, 100, 100, 100]));
     (shape, 1..4_usize, options).prop_map(|((history, degree), step, (loss, scale, limit))| {
         let model = RobustAr::new(history).basis(Basis::Polynomial(degree)).step(step);
         model.loss(loss).scale(scale).max_iterations(limit)
@@ -75,7 +75,10 @@ proptest! {
 
 #[test]
 fn the_kernel_accepts_ordinary_and_ill_conditioned_segments() {
-    for (level, loss) in adstat_simd::levels().into_iter().flat_map(|l| Loss::ALL.map(|x| (l, x))) {
+    for (level, loss) in adstat_simd::levels()
+        .into_iter()
+        .flat_map(|l| Loss::ALL.iter().copied().map(move |x| (l, x)))
+    {
         let model = RobustAr::new(10).loss(loss);
         let accepts = |segment: &[f64]| {
             dispatch!(level, simd => {

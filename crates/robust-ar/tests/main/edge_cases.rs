@@ -9,7 +9,7 @@ const SCORES: [Score; 3] = [Score::Mrevr(2.0), Score::Mqr(0.5), Score::Mrevr(0.7
 /// A zero scale is a reported fault in <https://github.com/statsmodels/statsmodels/issues/3319>.
 #[test]
 fn an_exact_line_is_flagged() {
-    for (loss, slope) in Loss::ALL.into_iter().flat_map(|loss| [(loss, 0.3), (loss, 0.0)]) {
+    for (loss, slope) in Loss::ALL.iter().copied().flat_map(|loss| [(loss, 0.3), (loss, 0.0)]) {
         let target = &line(16).column(1) * slope;
         let fit = RobustRegression::new().loss(loss).fit(&line(16), &target).unwrap();
         assert_eq!((fit.stop(), fit.standard_errors()), (Stop::ExactFit, None));
@@ -62,7 +62,7 @@ fn degenerate_segments_are_counted_and_never_nan() {
     let jitter = (0..100).map(|t| 0.1 + f64::from(t % 2) * 2e-17).collect();
     let signal =
         [vec![0.1; 100], wave, oscillation(0, 100), vec![0.0; 100], spike, jitter].concat();
-    for loss in Loss::ALL {
+    for &loss in Loss::ALL {
         let scan = RobustAr::new(10).loss(loss).scan(&signal, 100, &SCORES).unwrap();
         assert_eq!(scan.starts(), [100, 200, 400]);
         assert_eq!([scan.flat(), scan.exact(), scan.rank_deficient()], [3, 2, 1]);
@@ -139,7 +139,8 @@ fn extreme_sizes_give_numbers_or_an_error() {
         assert_all_close(fit.coefficients(), expected.coefficients(), 1e-9);
         assert_relative(fit.scale() / unit, expected.scale(), 1e-9);
     }
-    for (loss, tuning) in Loss::ALL.into_iter().flat_map(|loss| [(loss, 1e-300), (loss, 1e308)]) {
+    for (loss, tuning) in Loss::ALL.iter().copied().flat_map(|loss| [(loss, 1e-300), (loss, 1e308)])
+    {
         let scan = RobustAr::new(2).loss(loss).tuning(tuning).scan(&segment, 60, &SCORES).unwrap();
         assert!(scan.scores(0)[0].is_finite());
     }

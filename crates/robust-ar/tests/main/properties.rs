@@ -12,7 +12,7 @@ proptest! {
     #![proptest_config(seeded(200))]
 
     #[test]
-    fn the_weight_is_the_slope_over_xi(loss in select(&Loss::ALL), xi in 0.01..9.0, c in 0.5..5.0) {
+    fn the_weight_is_the_slope_over_xi(loss in select(Loss::ALL), xi in 0.01..9.0, c in 0.5..5.0) {
         let slope = (loss.rho(xi + 1e-6, c) - loss.rho(xi - 1e-6, c)) / 2e-6;
         assert_close(loss.weight(xi, c), slope / xi, 1e-6);
         prop_assert_eq!(loss.weight(-xi, c), loss.weight(xi, c));
@@ -20,7 +20,7 @@ proptest! {
     }
 
     #[test]
-    fn no_iteration_raises_the_loss(loss in select(&Loss::ALL), seed: u64) {
+    fn no_iteration_raises_the_loss(loss in select(Loss::ALL), seed: u64) {
         let mut segment = oscillation(seed, 80);
         segment[40] += 15.0;
         let mut last = f64::INFINITY;
@@ -34,7 +34,7 @@ proptest! {
     }
 
     #[test]
-    fn a_segment_does_not_depend_on_the_others(loss in select(&Loss::ALL), seed: u64) {
+    fn a_segment_does_not_depend_on_the_others(loss in select(Loss::ALL), seed: u64) {
         let mut signal = oscillation(seed, 600);
         signal[130] += 500.0;
         signal[200..300].iter_mut().enumerate().for_each(|(t, y)| *y = t as f64);
@@ -51,7 +51,7 @@ proptest! {
 
     #[test]
     fn a_scan_fits_standardised_segments_in_any_unit(
-        loss in select(&Loss::ALL),
+        loss in select(Loss::ALL),
         seed: u64,
         unit in select(&[1e-300, 1e-6, -1.0, 1e150, 1e300]),
     ) {
@@ -91,7 +91,7 @@ proptest! {
 fn default_constants_keep_95_percent_efficiency() {
     let grid = Array1::linspace(-8.0, 8.0, 160_001);
     let density = grid.mapv(|xi: f64| (-xi * xi / 2.0).exp());
-    for loss in Loss::ALL.into_iter().filter(|&loss| loss != Loss::LeastSquares) {
+    for loss in Loss::ALL.iter().copied().filter(|&loss| loss != Loss::LeastSquares) {
         let psi = grid.mapv(|xi| xi * loss.weight(xi, loss.default_tuning()));
         // Under normal noise E ψ′ = E ξψ, which also counts Talwar's jumps.
         let slope = (&grid * &psi).dot(&density);

@@ -4,11 +4,11 @@ use adstat_testkit::{
 };
 
 fn loss(case: &Value) -> Loss {
-    Loss::ALL.into_iter().find(|loss| case["loss"] == loss.name()).unwrap()
+    Loss::ALL.iter().copied().find(|loss| case["loss"] == loss.name()).unwrap()
 }
 
 fn scale(case: &Value) -> Scale {
-    Scale::ALL.into_iter().find(|scale| case["scale"] == scale.name()).unwrap()
+    Scale::ALL.iter().copied().find(|scale| case["scale"] == scale.name()).unwrap()
 }
 
 #[test]

@@ -4,7 +4,8 @@ use ndarray::array;
 
 #[test]
 fn noise_free_data_are_fitted_exactly() {
-    let shapes: [(fn(f64) -> f64, usize); 5] = [
+    type Shape = fn(f64) -> f64;
+    let shapes: [(Shape, usize); 5] = [
         (|_| 0.1, 0),
         (|t| 0.1 * t, 0),
         (|t| if t < 70.0 { 0.1 } else { 0.7 }, 0),

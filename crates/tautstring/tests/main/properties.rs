@@ -17,7 +17,7 @@ fn spans(fit: &TautStringFit) -> Vec<std::ops::Range<usize>> {
 fn correlated(seed: u64, sweeps: usize, length: usize) -> Array2<f64> {
     let mut noise = noise_matrix(seed, sweeps, length);
     noise.accumulate_axis_inplace(Axis(1), |last, next| {
-        *next = 0.9 * last + 0.19_f64.sqrt() * *next
+        *next = 0.9 * last + 0.19_f64.sqrt() * *next;
     });
     noise
 }

@@ -16,7 +16,7 @@ fn fit(options: impl Fn(Discriminative) -> Discriminative) -> Result<Discriminat
 #[test]
 fn more_codes_than_distinct_points_are_refused() {
     let points = array![[0.0], [-0.0], [1.0], [1.0], [2.0]];
-    for method in Method::ALL {
+    for &method in Method::ALL {
         let options = |codes| Quantizer::new(codes).method(method);
         assert_eq!(options(3).fit(&points).unwrap().distortion(), 0.0);
         for codes in [4, usize::MAX] {

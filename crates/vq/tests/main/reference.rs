@@ -32,7 +32,7 @@ fn lloyds_steps_match_scikit_learn() {
 #[test]
 fn contrasts_and_their_peaks_match_scipy() {
     let case = &reference("vq")["discriminative"];
-    for contrast in Contrast::ALL {
+    for &contrast in Contrast::ALL {
         let options = Discriminative::new(100.0).max_lag_ms(20.0).latencies(3).contrast(contrast);
         let fit = options.fit(&Vec::from_iter(&subjects(case)), &labels(6)).unwrap();
         assert_all_close(
@@ -53,7 +53,7 @@ fn ranks_prototypes_trajectories_and_profiles_match_numpy() {
     let subjects = subjects(case);
     let subjects = Vec::from_iter(&subjects);
     let latencies = [Latency::new(0, 8), Latency::new(0, 20)];
-    for method in Method::ALL {
+    for &method in Method::ALL {
         let options = Discriminative::new(100.0).max_lag_ms(20.0).at(&latencies).codes(3);
         let fit = options.method(method).fit(&subjects, &labels(6)).unwrap();
         assert_all_close(fit.case_shares(), &vector(&case["shares"]), 1e-12);

@@ -51,7 +51,7 @@ impl Search {
         }
         let means = (2..=12).map(|quarters| Score::Mrevr(f64::from(quarters) / 4.0));
         let scores = means.chain((1..8).map(|eighths| Score::Mqr(f64::from(eighths) / 8.0)));
-        for loss in Loss::ALL.iter().copied() {
+        for &loss in Loss::ALL {
             for (history, step) in [(8, 1), (8, 2), (10, 1), (10, 2)] {
                 search = search.include(Setting::new(150, history, step, loss), scores.clone());
             }

@@ -115,7 +115,8 @@ pub fn before_and_after(result: &RegisterResult) -> Figure {
 
 pub(super) fn curves(result: &RegisterResult) -> Figure {
     let charts = shown(result).flat_map(|condition| {
-        let parts: [(_, fn(&Curve) -> &[f64]); 2] =
+        type Part = fn(&Curve) -> &[f64];
+        let parts: [(_, Part); 2] =
             [("as given", |curve| &curve.values), ("registered", |curve| curve.fit.values())];
         parts.map(|(state, part)| {
             let lines = lines(result, condition).into_iter();
