@@ -18,13 +18,14 @@ FIND_FAULTS = """() => {
   for (const panel of document.querySelectorAll(".panels > svg")) {
     const frame = panel.getBoundingClientRect();
     const texts = [...panel.querySelectorAll("text")].filter(text => text.textContent.trim());
+    const name = i => `"${texts[i].textContent}"`;
     const boxes = texts.map(text => text.getBoundingClientRect());
     boxes.forEach((a, i) => {
-      if (a.left < frame.left - 1 || a.right > frame.right + 1) faults.push(`"${texts[i].textContent}" is cut off`);
+      if (a.left < frame.left - 1 || a.right > frame.right + 1) faults.push(`${name(i)} is cut off`);
       boxes.slice(0, i).forEach((b, j) => {
         const across = Math.min(a.right, b.right) - Math.max(a.left, b.left);
         const down = Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
-        if (across > 2 && down > 4) faults.push(`"${texts[i].textContent}" overlaps "${texts[j].textContent}"`);
+        if (across > 2 && down > 4) faults.push(`${name(i)} overlaps ${name(j)}`);
       });
     });
   }
