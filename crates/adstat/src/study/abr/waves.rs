@@ -1,0 +1,169 @@
+//! Which peak is which wave.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::Serialize;
+
+use super::{Extreme, Response};
+use crate::study::Error;
+use crate::study::error::ensure;
+use crate::tautstring::Turn;
+
+/// A peak that fewer replicates have gets no name.
+const LEAST_SHARE: f64 = 0.5;
+/// A wave is left unnamed if a second candidate falls by this share of the first one's fall.
+const RIVAL: f64 = 0.75;
+/// A first peak that falls by less than this share of a later one's fall is passed over.
+const RIPPLE: f64 = 0.25;
+
+/// Jewett's names of the first five peaks.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[non_exhaustive]
+#[allow(missing_docs, clippy::upper_case_acronyms, reason = "they are Roman numerals")]
+pub enum Wave {
+    I,
+    II,
+    III,
+    IV,
+    V,
+}
+
+impl Wave {
+    /// The waves in order of time.
+    pub const ALL: [Self; 5] = [Self::I, Self::II, Self::III, Self::IV, Self::V];
+
+    /// The numeral.
+    pub fn name(self) -> &'static str {
+        ["I", "II", "III", "IV", "V"][self as usize]
+    }
+}
+
+impl fmt::Display for Wave {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+/// The latency windows of the waves, and the rule that names peaks from them.
+///
+/// A wave is the peak in its window after which the average falls furthest. It stays unnamed if
+/// another falls nearly as far, or if most replicates lack it. The presets' windows are wide, since
+/// every wave comes later at a low intensity. So they name one wave first, and each other must lie
+/// at a plausible distance from its named neighbours.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Waves {
+    preset: Option<Preset>,
+    windows_ms: BTreeMap<Wave, [f64; 2]>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Preset {
+    Human,
+    Mouse,
+}
+
+impl Waves {
+    /// An adult's response to clicks, whose waves are about 1 ms apart. Wave V is named first: it
+    /// lies near 5.6 ms at a high intensity and beyond 8 ms near threshold, where it alone remains.
+    pub fn human() -> Self {
+        Self::preset(Preset::Human, [[1.0, 4.0], [2.0, 5.0], [3.0, 6.5], [4.0, 7.5], [4.8, 9.5]])
+    }
+
+    /// A mouse's response, whose waves are about 0.9 ms apart. Wave I is named first, and is the
+    /// earliest marked peak of its window.
+    pub fn mouse() -> Self {
+        Self::preset(Preset::Mouse, [[1.0, 2.4], [1.8, 3.3], [2.6, 4.2], [3.4, 5.4], [4.3, 7.0]])
+    }
+
+    fn preset(preset: Preset, windows_ms: [[f64; 2]; 5]) -> Self {
+        Self { preset: Some(preset), windows_ms: Wave::ALL.into_iter().zip(windows_ms).collect() }
+    }
+
+    /// One's own windows, in ms. Only these waves are named, in their order but at any distance.
+    ///
+    /// # Errors
+    /// If a wave comes twice, or a window is not finite or does not end after it starts.
+    pub fn new(windows: impl IntoIterator<Item = (Wave, [f64; 2])>) -> Result<Self, Error> {
+        let mut windows_ms = BTreeMap::new();
+        for (wave, [low, high]) in windows {
+            ensure!(
+                low < high && (high - low).is_finite(),
+                "the window of wave {wave} is {low} to {high} ms, but must end after it starts"
+            );
+            ensure!(windows_ms.insert(wave, [low, high]).is_none(), "wave {wave} has two windows");
+        }
+        Ok(Self { preset: None, windows_ms })
+    }
+
+    /// The window of a wave, in ms.
+    pub fn window_ms(&self, wave: Wave) -> Option<[f64; 2]> {
+        self.windows_ms.get(&wave).copied()
+    }
+
+    pub(super) fn name(&self, extremes: &mut [Extreme]) {
+        let order = match self.preset {
+            Some(Preset::Mouse) => Wave::ALL,
+            _ => [Wave::V, Wave::III, Wave::I, Wave::II, Wave::IV],
+        };
+        for wave in order {
+            match self.choose(wave, extremes) {
+                Some(index) => extremes[index].wave = Some(wave),
+                None if wave == order[0] && self.preset.is_some() => return,
+                None => {}
+            }
+        }
+    }
+
+    fn choose(&self, wave: Wave, extremes: &[Extreme]) -> Option<usize> {
+        let [low, high] = self.window_ms(wave)?;
+        let named = || extremes.iter().filter_map(|e| Some((e.wave?, e.latency_ms)));
+        let before = named().rfind(|&(other, _)| other < wave);
+        let after = named().find(|&(other, _)| other > wave);
+        let is_candidate = |&index: &usize| {
+            let Extreme { kind, latency_ms, found_share, wave: name, .. } = extremes[index];
+            (kind == Turn::Peak && name.is_none() && found_share >= LEAST_SHARE)
+                && (low..=high).contains(&latency_ms)
+                && before.is_none_or(|before| self.follows(before, (wave, latency_ms)))
+                && after.is_none_or(|after| self.follows((wave, latency_ms), after))
+        };
+        let candidates: Vec<usize> = (0..extremes.len()).filter(is_candidate).collect();
+        let fall = |index: usize| extremes[index].fall;
+        let best = candidates.iter().copied().max_by(|&a, &b| fall(a).total_cmp(&fall(b)))?;
+        if self.preset == Some(Preset::Mouse) && wave == Wave::I {
+            return candidates.into_iter().find(|&index| fall(index) >= RIPPLE * fall(best));
+        }
+        let is_clear = candidates.iter().all(|&i| i == best || fall(i) < RIVAL * fall(best));
+        is_clear.then_some(best)
+    }
+
+    /// Whether two waves are plausibly far apart. For a human, neighbours may be 0.5 to 1.6 ms apart,
+    /// I and III 1.4 to 2.7 ms, and I and V 3.3 to 5.0 ms.
+    fn follows(&self, (first, first_ms): (Wave, f64), (second, second_ms): (Wave, f64)) -> bool {
+        let step_ms = match self.preset {
+            Some(Preset::Human) => 1.03,
+            Some(Preset::Mouse) => 0.9,
+            None => return first_ms < second_ms,
+        };
+        let steps = f64::from(second as u8 - first as u8);
+        (second_ms - first_ms - steps * step_ms).abs() <= 0.25 + 0.3 * steps.sqrt()
+    }
+}
+
+/// `human`, `mouse` or `custom`.
+impl fmt::Display for Waves {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self.preset {
+            Some(Preset::Human) => "human",
+            Some(Preset::Mouse) => "mouse",
+            None => "custom",
+        })
+    }
+}
+
+/// In people wave V is the largest as a rule, and in rodents wave I or II.
+pub(super) fn looks_like_a_rodent(response: &Response) -> bool {
+    let largest = response.peaks().max_by(|a, b| a.fall.total_cmp(&b.fall));
+    largest.is_some_and(|peak| (1.0..3.0).contains(&peak.latency_ms))
+}
