@@ -18,7 +18,7 @@ const FALL_MS: f64 = 1.5;
 #[derive(Clone, Copy)]
 pub(super) struct Clock {
     start_ms: f64,
-    step_ms: f64,
+    pub(super) step_ms: f64,
 }
 
 impl Clock {

@@ -17,6 +17,9 @@ use crate::tautstring::{Tube, Turn};
 
 /// The isotonic fit turns where its smoother swings by this many standard errors of a sample.
 const SWING: f64 = 3.0;
+/// Smoothing by σ moves the summit of a lopsided wave of width w by about σ² / 2w, which no
+/// replicate can show. This allows for waves with a standard deviation of some 0.2 ms.
+const BIAS_MS: f64 = 0.01;
 
 /// What one ear's recording holds.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -67,7 +70,8 @@ pub struct Extreme {
     pub latency_ms: f64,
     /// The average there.
     pub amplitude: f64,
-    /// The percentile interval of the latency, over the replicates that have this extreme.
+    /// The percentile interval of the latency, over the replicates that have this extreme. It is
+    /// widened by 0.01 ms at each end for the smoother's bias, and spans at least a sample.
     pub interval_ms: Option<Interval>,
     /// The share of the replicates that have it.
     pub found_share: f64,
@@ -122,7 +126,8 @@ impl Response {
         if has_peaks {
             let found = finder.place(&fit, &target, &rows.average);
             let all = resample(&rows, &finder, &found, replicates, seed)?;
-            extremes.extend(found.iter().zip(all).map(|(f, all)| Extreme::new(f, all, &rows)));
+            extremes
+                .extend(found.iter().zip(all).map(|(f, all)| Extreme::new(f, all, &rows, clock)));
         }
 
         let times_ms: Vec<f64> = (0..target.len()).map(|i| clock.time_ms(i as f64)).collect();
@@ -148,10 +153,12 @@ impl Response {
 }
 
 impl Extreme {
-    fn new(found: &Found, latencies_ms: Distribution, rows: &Rows) -> Self {
+    fn new(found: &Found, latencies_ms: Distribution, rows: &Rows, clock: Clock) -> Self {
         let Found { turn, latency_ms, index, fall, .. } = *found;
         let interval_ms = latencies_ms.interval(Method::Percentile, LEVEL).ok().map(|interval| {
-            Interval::new(interval.low().min(latency_ms), interval.high().max(latency_ms), LEVEL)
+            let low = (interval.low() - BIAS_MS).min(latency_ms - clock.step_ms / 2.0);
+            let high = (interval.high() + BIAS_MS).max(latency_ms + clock.step_ms / 2.0);
+            Interval::new(low, high, LEVEL)
         });
         let replicates = latencies_ms.replicates().len();
         let found_share = (replicates - latencies_ms.absent()) as f64 / replicates as f64;
