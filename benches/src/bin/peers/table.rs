@@ -1,0 +1,125 @@
+//! The kernels' figures, as Markdown for `docs/performance.md` and as JSON.
+
+use std::collections::BTreeMap;
+
+use adstat_benches::Role;
+use serde_json::{Value, json};
+
+use crate::compare::{Outcome, Row};
+
+/// Ten times the input may take this many times as long.
+pub(crate) const MOST_GROWTH: f64 = 12.0;
+
+pub(crate) fn print(rows: &[Row]) {
+    println!(
+        "| Kernel | Workload | Ours | Fastest peer | Ratio | Floor | Goal | Meets \
+         | Precision: ours; peer's | Limit |"
+    );
+    println!("|---|---|--:|---|--:|--:|--:|---|---|---|");
+    for row in rows {
+        println!("| {} |", cells(row).join(" | "));
+    }
+    println!();
+    for row in rows.iter().filter(|row| row.case.role == Role::Target) {
+        let (kernel, case) = (row.kernel.name, workload(row));
+        if let [_, slower @ ..] = &row.peers[..]
+            && !slower.is_empty()
+        {
+            let slower = Vec::from_iter(slower.iter().map(named_time)).join(", ");
+            println!("- Slower peers of {kernel} ({case}): {slower}.");
+        }
+        if let Some((ours, theirs)) = row.error.zip(row.peers.first().and_then(|peer| peer.error)) {
+            println!("- Largest error of {kernel}: ours {ours:.4}, the peer's {theirs:.4}.");
+        }
+    }
+    for (name, reason) in BTreeMap::from_iter(rows.iter().flat_map(|row| row.missing.clone())) {
+        println!("- Missing: {name} ({reason}).");
+    }
+}
+
+fn cells(row: &Row) -> [String; 10] {
+    let (kernel, fastest) = (row.kernel, row.peers.first());
+    let only = |shown: bool, text: String| if shown { text } else { String::new() };
+    let (first, target) = (row.case.name == kernel.cases[0].name, row.case.role == Role::Target);
+    let (peer, ratio) = match (fastest.zip(row.ratio()), row.growth) {
+        (Some((fastest, ratio)), _) => (named_time(fastest), format!("{}×", rounded(ratio))),
+        (None, Some(growth)) => (String::new(), format!("{growth:.1}× as long")),
+        (None, None) => ("missing".into(), String::new()),
+    };
+    let precision = fastest.map_or("none", |fastest| fastest.peer.precision);
+    [
+        only(first, kernel.name.into()),
+        workload(row),
+        duration(row.seconds),
+        peer,
+        ratio,
+        only(target, format!("{}×", kernel.floor)),
+        only(target, format!("{}×", kernel.goal)),
+        verdict(row).into(),
+        only(first, format!("{}; {precision}", kernel.precision)),
+        only(first, kernel.limit.into()),
+    ]
+}
+
+fn verdict(row: &Row) -> &'static str {
+    match (row.case.role, row.ratio(), row.growth) {
+        _ if row.disagreements().next().is_some() => "answers differ",
+        (Role::Target, Some(ratio), _) if ratio >= row.kernel.goal => "goal",
+        (Role::Target, Some(ratio), _) if ratio >= row.kernel.floor => "floor",
+        (Role::Target, Some(_), _) => "neither",
+        (_, Some(ratio), _) if ratio < 1.0 => "slower",
+        (_, _, Some(growth)) if growth <= MOST_GROWTH => "within 12×",
+        (_, _, Some(_)) => "over 12×",
+        _ => "",
+    }
+}
+
+fn workload(row: &Row) -> String {
+    row.source.map_or(row.case.name.into(), |source| format!("{}, {source}", row.case.name))
+}
+
+fn named_time(outcome: &Outcome) -> String {
+    format!("{} {}", outcome.peer.name, duration(outcome.seconds))
+}
+
+pub(crate) fn duration(seconds: f64) -> String {
+    match seconds {
+        ..1e-3 => format!("{} µs", rounded(seconds * 1e6)),
+        ..1.0 => format!("{} ms", rounded(seconds * 1e3)),
+        _ => format!("{} s", rounded(seconds)),
+    }
+}
+
+/// To three digits, or to a whole number if that has more.
+pub(crate) fn rounded(value: f64) -> String {
+    let decimals = usize::from(value < 10.0) + usize::from(value < 100.0);
+    format!("{value:.decimals$}")
+}
+
+pub(crate) fn json(row: &Row) -> Value {
+    let peer = |Outcome { peer, seconds, gap, error }: &Outcome| {
+        json!({
+            "name": peer.name,
+            "precision": peer.precision,
+            "seconds": seconds,
+            "gap": gap,
+            "tolerance": peer.tolerance,
+            "error": error,
+        })
+    };
+    let target = row.case.role == Role::Target;
+    json!({
+        "kernel": row.kernel.name,
+        "workload": workload(row),
+        "precision": row.kernel.precision,
+        "seconds": row.seconds,
+        "error": row.error,
+        "ratio": row.ratio(),
+        "floor": target.then_some(row.kernel.floor),
+        "goal": target.then_some(row.kernel.goal),
+        "growth": row.growth,
+        "meets": verdict(row),
+        "peers": Vec::from_iter(row.peers.iter().map(peer)),
+        "missing": Vec::from_iter(row.missing.iter().map(|(name, _)| name)),
+    })
+}
