@@ -51,11 +51,18 @@ fn slopes(y: &[f64], radius: impl Fn(usize) -> f64) -> Vec<f64> {
     // Most pieces are short. Writing a fixed number of values, some of which the next piece
     // overwrites, spares a loop whose length cannot be predicted.
     const STRIDE: usize = 16;
-    let mut values = Vec::with_capacity(y.len() + STRIDE);
+    let mut values = vec![0.0; y.len() + STRIDE];
+    // A vector that could grow here would call the allocator, for which the scan's numbers would
+    // be kept out of the registers.
+    let (out, mut start) = (values.as_mut_slice(), 0);
     pull(y, radius, |piece| {
-        values.extend_from_slice(&[piece.slope; STRIDE]);
-        values.resize(piece.end, piece.slope);
+        while start < piece.end {
+            out[start..start + STRIDE].fill(piece.slope);
+            start += STRIDE;
+        }
+        start = piece.end;
     });
+    values.truncate(y.len());
     values
 }
 

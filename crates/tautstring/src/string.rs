@@ -68,31 +68,31 @@ pub(crate) fn pull(y: &[f64], radius: impl Fn(usize) -> f64, mut emit: impl FnMu
 /// The piece that starts at `anchor`, and the last node that had to be read to find it.
 #[inline]
 fn scan(y: &[f64], radius: impl Fn(usize) -> f64, anchor: Anchor) -> (Piece, usize) {
-    let (mut floor, mut ceiling) = (f64::NEG_INFINITY, f64::INFINITY);
-    let (mut floor_node, mut ceiling_node) = (0, 0);
-    let (mut rise, mut run) = (anchor.slack, 0.0);
-    let mut node = anchor.node;
-    loop {
+    let reach = |node: usize| if node < y.len() { radius(node - 1) } else { 0.0 };
+    let mut node = anchor.node + 1;
+    let mut rise = anchor.slack + y[anchor.node];
+    let (mut floor, mut ceiling) = (rise - reach(node), rise + reach(node));
+    let (mut floor_node, mut ceiling_node) = (node, node);
+    // Each division is for the next step, so a piece of one sample waits for none.
+    let (mut run, mut inverse) = (2.0, 0.5);
+    while node < y.len() {
         rise += y[node];
-        run += 1.0;
-        let inverse = 1.0 / run;
-        let reach = if node + 1 < y.len() { radius(node) } else { 0.0 };
         node += 1;
-        let (low, high) = ((rise - reach) * inverse, (rise + reach) * inverse);
+        let (low, high) = ((rise - reach(node)) * inverse, (rise + reach(node)) * inverse);
         if high < floor {
             return (Piece { end: floor_node, slope: floor, wall: Wall::Lower }, node);
         }
         if low > ceiling {
             return (Piece { end: ceiling_node, slope: ceiling, wall: Wall::Upper }, node);
         }
-        if node == y.len() {
-            return (Piece { end: node, slope: low, wall: Wall::Upper }, node);
-        }
         floor_node = select_unpredictable(low >= floor, node, floor_node);
         ceiling_node = select_unpredictable(high <= ceiling, node, ceiling_node);
         floor = if floor > low { floor } else { low };
         ceiling = if ceiling < high { ceiling } else { high };
+        run += 1.0;
+        inverse = 1.0 / run;
     }
+    (Piece { end: node, slope: floor, wall: Wall::Upper }, node)
 }
 
 #[cfg(test)]
