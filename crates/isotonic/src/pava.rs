@@ -5,6 +5,8 @@
 //! coin toss. [`Chunk`] therefore does most of the pooling first, in passes that have
 //! no such branch.
 
+use std::ops::Range;
+
 use adstat_simd::Level;
 
 use crate::chunk::{Block, Chunk};
@@ -97,11 +99,24 @@ impl Stack<'_> {
         }
     }
 
+    /// Appends samples that are in order. Once one stays alone, so do all after it.
+    fn push_sorted(&mut self, span: Range<usize>) {
+        for index in span {
+            self.push(self.sample(index));
+            if self.pools.last().is_none_or(|pool| pool.end <= index) {
+                return;
+            }
+        }
+    }
+
     fn push_all(&mut self, level: Level) {
         let mut chunk = Chunk::default();
-        let mut start = 0;
-        while start < self.y.len() {
+        for mut start in (0..self.y.len()).step_by(CHUNK) {
             let span = start..self.y.len().min(start + CHUNK);
+            if self.y[span.clone()].is_sorted_by(|a, b| self.factor * a <= self.factor * b) {
+                self.push_sorted(span);
+                continue;
+            }
             let weights = self.weights.map(|weights| &weights[span.clone()]);
             chunk.pool(level, &self.y[span], weights, self.factor);
             for Block { sum, weight, length } in chunk.blocks() {
@@ -136,10 +151,14 @@ mod tests {
         #[test]
         fn chunks_change_nothing_on_any_instruction_set(
             seed: u64, length in 1..3000_usize, slope in -0.01..0.1_f64, weighted: bool, ties: bool,
+            sorted_runs: bool,
         ) {
             let ramp =
                 noise(seed, length).into_iter().enumerate().map(|(i, e)| e + slope * i as f64);
-            let y: Vec<f64> = ramp.map(|y| if ties { y.round() } else { y }).collect();
+            let mut y: Vec<f64> = ramp.map(|y| if ties { y.round() } else { y }).collect();
+            if sorted_runs {
+                y.chunks_mut(CHUNK).for_each(|run| run.sort_by(f64::total_cmp));
+            }
             let weights: Vec<f64> = noise(!seed, length).into_iter().map(f64::exp).collect();
             let weights = weighted.then_some(&weights[..]);
             let empty = || Stack { y: &y, weights, factor: 1.0, pools: Vec::new() };
