@@ -7,6 +7,7 @@ mod error;
 mod grid;
 mod measures;
 mod multitaper;
+mod pairs;
 mod periodogram;
 mod segments;
 mod slepian;

@@ -5,7 +5,7 @@ use crate::error::{Error, check_length, check_option};
 use crate::grid::Grid;
 use crate::slepian;
 use crate::spectrum::Spectrum;
-use crate::transform::{Transform, sample_count};
+use crate::transform::{Transform, each_channel, sample_count};
 use crate::window::Detrend;
 
 /// The multitaper spectrum from seven tapers. [`Multitaper`] has the options.
@@ -72,7 +72,7 @@ impl Multitaper {
     ) -> Result<Vec<Spectrum>, Error> {
         let channels = channels.into();
         let (transform, tapers) = self.prepare(sample_count(channels)?)?;
-        transform.each_channel(channels, |transform, signal| transform.whole(signal, &tapers))
+        each_channel(&transform, channels, |transform, signal| transform.whole(signal, &tapers))
     }
 
     fn prepare(&self, length: usize) -> Result<(Transform, Vec<Vec<f64>>), Error> {

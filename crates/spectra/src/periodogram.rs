@@ -4,7 +4,7 @@ use ndarray::{AsArray, Ix2};
 use crate::error::{Error, check_length};
 use crate::grid::Grid;
 use crate::spectrum::Spectrum;
-use crate::transform::{Transform, sample_count};
+use crate::transform::{Transform, each_channel, sample_count};
 use crate::window::{Detrend, Window};
 
 /// The plain periodogram of a signal less its mean. [`Periodogram`] has the options.
@@ -64,7 +64,7 @@ impl Periodogram {
         let channels = channels.into();
         let transform = self.transform(sample_count(channels)?)?;
         let tapers = [self.window.taper(channels.ncols())];
-        transform.each_channel(channels, |transform, signal| transform.whole(signal, &tapers))
+        each_channel(&transform, channels, |transform, signal| transform.whole(signal, &tapers))
     }
 
     fn transform(&self, length: usize) -> Result<Transform, Error> {

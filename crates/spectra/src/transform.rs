@@ -56,19 +56,19 @@ impl Transform {
         tapers.iter().for_each(|taper| self.add_power(signal, taper, &mut sums));
         Spectrum::from_powers(self.grid, sums, tapers.len() as f64, tapers.len())
     }
+}
 
-    /// The spectrum that `estimate` gives for each row.
-    pub(crate) fn each_channel(
-        &self,
-        channels: ArrayView2<'_, f64>,
-        estimate: impl Fn(&mut Self, &[f64]) -> Result<Spectrum, Error> + Sync,
-    ) -> Result<Vec<Spectrum>, Error> {
-        let job = |transform: &mut Self, channel| {
-            estimate(transform, &contiguous(channels.row(channel)))
-                .map_err(|fault| fault.in_channel(channel))
-        };
-        parallel::map_with(channels.nrows(), || self.clone(), job).into_iter().collect()
-    }
+/// The spectrum that `estimate` gives for each row, with a copy of `plan` to work in.
+pub(crate) fn each_channel<P: Clone + Sync>(
+    plan: &P,
+    channels: ArrayView2<'_, f64>,
+    estimate: impl Fn(&mut P, &[f64]) -> Result<Spectrum, Error> + Sync,
+) -> Result<Vec<Spectrum>, Error> {
+    let job = |plan: &mut P, channel| {
+        estimate(plan, &contiguous(channels.row(channel)))
+            .map_err(|fault| fault.in_channel(channel))
+    };
+    parallel::map_with(channels.nrows(), || plan.clone(), job).into_iter().collect()
 }
 
 /// The number of samples in each channel, if there are channels.

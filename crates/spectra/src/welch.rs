@@ -7,9 +7,10 @@ use ndarray::{ArrayView2, AsArray, Ix2};
 use crate::coherence::Coherence;
 use crate::error::{Error, check_length, check_option};
 use crate::grid::Grid;
+use crate::pairs::Pairs;
 use crate::segments;
 use crate::spectrum::Spectrum;
-use crate::transform::{Transform, sample_count};
+use crate::transform::{Transform, each_channel, sample_count};
 use crate::window::{Detrend, Window};
 
 /// Welch's spectrum from Hann windows of `length` samples that overlap by half.
@@ -130,8 +131,8 @@ impl Welch {
     /// If an option or a range is invalid, no whole clean window fits, or the power overflows.
     pub fn estimate<'a>(&self, signal: impl AsArray<'a, f64>) -> Result<Spectrum, Error> {
         let signal = contiguous(signal.into());
-        let (mut transform, ranges) = self.prepare(signal.len())?;
-        self.spectrum(&mut transform, &self.window.taper(self.length), &signal, &ranges)
+        let (grid, ranges) = self.prepare(signal.len())?;
+        self.spectrum(&mut self.plan(grid), &self.window.taper(self.length), &signal, &ranges)
     }
 
     /// The spectrum of each row of a channels × samples matrix. Each row uses the windows that
@@ -144,10 +145,10 @@ impl Welch {
         channels: impl AsArray<'a, f64, Ix2>,
     ) -> Result<Vec<Spectrum>, Error> {
         let channels = channels.into();
-        let (transform, ranges) = self.prepare(sample_count(channels)?)?;
+        let (grid, ranges) = self.prepare(sample_count(channels)?)?;
         let taper = self.window.taper(self.length);
-        transform.each_channel(channels, |transform, signal| {
-            self.spectrum(transform, &taper, signal, &ranges)
+        each_channel(&self.plan(grid), channels, |plan, signal| {
+            self.spectrum(plan, &taper, signal, &ranges)
         })
     }
 
@@ -162,24 +163,25 @@ impl Welch {
     }
 
     fn coherence_of(&self, channels: ArrayView2<'_, f64>) -> Result<Coherence, Error> {
-        let (transform, mut ranges) = self.prepare(sample_count(channels)?)?;
+        let (grid, mut ranges) = self.prepare(sample_count(channels)?)?;
         let samples = contiguous(channels);
         let signals: Vec<&[f64]> = samples.chunks_exact(channels.ncols()).collect();
         for signal in &signals {
             ranges = segments::finite_parts(signal, &ranges);
         }
         let windows = self.windows(&ranges, 2)?;
+        let transform = Transform::new(grid, self.detrend);
         Coherence::estimate(transform, &self.window.taper(self.length), &signals, &windows)
     }
 
-    fn prepare(&self, samples: usize) -> Result<(Transform, Vec<Range<usize>>), Error> {
+    fn prepare(&self, samples: usize) -> Result<(Grid, Vec<Range<usize>>), Error> {
         let grid = Grid::new(self.rate_hz, self.length)?;
         let advances = self.overlap < self.length;
         check_option(advances, "overlap", self.overlap as f64, "less than the window's length")?;
         check_length(samples, self.length)?;
         let ranges = self.ranges.clone().unwrap_or_else(|| std::iter::once(0..samples).collect());
         segments::check_ranges(&ranges, samples)?;
-        Ok((Transform::new(grid, self.detrend), ranges))
+        Ok((grid, ranges))
     }
 
     fn windows(&self, clean: &[Range<usize>], fewest: usize) -> Result<Vec<Range<usize>>, Error> {
@@ -192,23 +194,30 @@ impl Welch {
         Ok(windows)
     }
 
+    fn plan(&self, grid: Grid) -> Plan {
+        match self.average {
+            Average::Mean => Plan::Mean(Pairs::new(grid, self.detrend)),
+            Average::Median => Plan::Median(Transform::new(grid, self.detrend)),
+        }
+    }
+
     fn spectrum(
         &self,
-        transform: &mut Transform,
+        plan: &mut Plan,
         taper: &[f64],
         signal: &[f64],
         ranges: &[Range<usize>],
     ) -> Result<Spectrum, Error> {
         let windows = self.windows(&segments::finite_parts(signal, ranges), 1)?;
-        let (grid, count) = (transform.grid, windows.len());
+        let count = windows.len();
         let stretches = windows.into_iter().map(|window| &signal[window]);
-        match self.average {
-            Average::Mean => {
-                let mut sums = vec![0.0; grid.bins()];
-                stretches.for_each(|stretch| transform.add_power(stretch, taper, &mut sums));
-                Spectrum::from_powers(grid, sums, count as f64, count)
+        match plan {
+            Plan::Mean(pairs) => {
+                let sums = pairs.total_power(stretches, taper);
+                Spectrum::from_powers(pairs.grid, sums, count as f64, count)
             }
-            Average::Median => {
+            Plan::Median(transform) => {
+                let grid = transform.grid;
                 let mut powers = vec![0.0; grid.bins() * count];
                 for (index, stretch) in stretches.enumerate() {
                     let column = powers[index..].iter_mut().step_by(count);
@@ -223,6 +232,13 @@ impl Welch {
             }
         }
     }
+}
+
+/// The transform that an [`Average`] needs. Only a mean can do without each window's own power.
+#[derive(Clone)]
+enum Plan {
+    Mean(Pairs),
+    Median(Transform),
 }
 
 fn median_bias(count: usize) -> f64 {
