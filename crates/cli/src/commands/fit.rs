@@ -141,12 +141,12 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 }
 
 pub(crate) fn demo(demo: &mut Demo) -> Result<()> {
-    let design = Brainstem::new().sweeps(1).correlation(0.0).noise_uv(0.04).seed(demo.seed);
+    let design = Brainstem::new().sweeps(1).correlation(0.0).noise_uv(0.015).seed(demo.seed);
     let sweeps = design.control(0, 0)?.sweeps;
     let times_ms: Vec<f64> = sweeps.times_s().iter().map(|time_s| 1e3 * time_s).collect();
     let y: Vec<f64> = sweeps.samples().iter().copied().collect();
     let result = Fit::new(Method::TautString).run(&times_ms, &y)?;
-    let output = output(&result, "simulated data", "time (ms)", "amplitude (µV)")?;
+    let output = output(&result, "simulated data", "time_ms", "microvolts")?;
     demo.add("Six peaks under white noise.", output)
 }
 

@@ -78,7 +78,7 @@ fn shape(result: &FitResult, [first, last]: [f64; 2], x_name: &str, y_name: &str
         true if first == last => format!("is flat, at {from}"),
         true => format!("{} from {from} to {to}", if first < last { "rises" } else { "falls" }),
     };
-    format!("The {} fit of {y_name} {shape}.", result.method)
+    format!("The {} fit of {y_name} against {x_name} {shape}.", result.method)
 }
 
 fn closeness(result: &FitResult) -> String {
