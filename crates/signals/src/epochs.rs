@@ -29,11 +29,20 @@ impl Epochs {
         if samples.is_empty() {
             return Err(Error::Empty);
         }
-        if !start_s.is_finite() {
-            return Err(Error::InvalidStart { start_s });
-        }
         samples.outer_iter().try_for_each(|epoch| check(&channels, rate_hz, epoch))?;
-        Ok(Self { channels, rate_hz, start_s, samples })
+        Self { channels, rate_hz, start_s, samples }.with_start_s(start_s)
+    }
+
+    /// The same samples, with the first at another time from the event.
+    ///
+    /// # Errors
+    /// If the time is not finite.
+    pub fn with_start_s(self, start_s: f64) -> Result<Self, Error> {
+        if start_s.is_finite() {
+            Ok(Self { start_s, ..self })
+        } else {
+            Err(Error::InvalidStart { start_s })
+        }
     }
 
     /// Keeps the named channels, in the order and spelling given. See [`channel::find`].

@@ -23,7 +23,7 @@ fn altered(sweeps: &Epochs, start_s: f64, samples: Array3<f64>) -> Epochs {
 }
 
 fn latencies(response: &Response) -> [Option<f64>; 5] {
-    Wave::ALL.map(|wave| response.wave(wave).map(|peak| peak.latency_ms))
+    std::array::from_fn(|k| response.wave(Wave::ALL[k]).map(|peak| peak.latency_ms))
 }
 
 #[test]

@@ -19,7 +19,7 @@ fn ties_and_weights_give_the_least_squares_fit() {
 fn the_order_of_the_points_changes_no_fit() {
     let (x, y) = points();
     let shuffled = |values: &[f64]| (0..200).map(|i| values[i * 37 % 200]).collect::<Vec<_>>();
-    for method in Method::ALL {
+    for &method in Method::ALL {
         let plain = Fit::new(method).run(&x, &y).unwrap();
         let mixed = Fit::new(method).run(&shuffled(&x), &shuffled(&y)).unwrap();
         assert_eq!(mixed.values, shuffled(&plain.values), "{method}");
@@ -39,7 +39,7 @@ fn each_method_has_the_extremes_that_its_shape_allows() {
 
 #[test]
 fn degenerate_points_are_fitted_as_they_are() {
-    for method in Method::ALL {
+    for &method in Method::ALL {
         assert_eq!(Fit::new(method).run(&[1.0], &[4.0]).unwrap().values, [4.0], "{method}");
         assert_eq!(Fit::new(method).run(&[1.0, 1.0], &[2.0, 4.0]).unwrap().values, [3.0; 2]);
     }

@@ -54,7 +54,8 @@ pub(crate) struct Args {
 fn waves(text: &str) -> Result<Waves, String> {
     let window = |item: &str| {
         let (name, window) = item.split_once('=')?;
-        let wave = Wave::ALL.into_iter().find(|w| w.name().eq_ignore_ascii_case(name.trim()))?;
+        let wave =
+            Wave::ALL.iter().copied().find(|w| w.name().eq_ignore_ascii_case(name.trim()))?;
         let (low, high) = window.split_once([':', '-'])?;
         Some((wave, [parse::finite(low).ok()?, parse::finite(high).ok()?]))
     };
@@ -76,8 +77,7 @@ fn pair(text: &str) -> Result<[String; 2], &'static str> {
 impl Args {
     /// The cohort in its two groups if it has such, and otherwise without, and the reason.
     fn open(&self) -> Result<(Cohort<Epochs>, Option<Error>)> {
-        let CohortFlags { source, preprocess } = &self.cohort;
-        let files = source.files().preprocessing(self.epochs.with_baseline(preprocess.steps()));
+        let (source, files) = (&self.cohort.source, self.epochs.files(&self.cohort));
         let epoching = || self.epochs.epoching(EPOCH_S);
         let is_cohort = adstat::io::Cohort::recognizes(&source.path);
         let (cohort, reason) = match is_cohort.then(|| files.clone().epochs(epoching())) {

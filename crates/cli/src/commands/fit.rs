@@ -23,7 +23,7 @@ pub(crate) struct Args {
     #[serde(skip)]
     table: PathBuf,
     /// What shape the curve may have
-    #[arg(long, ignore_case = true, value_parser = parse::choice(&Method::ALL, Method::name))]
+    #[arg(long, ignore_case = true, value_parser = parse::choice(Method::ALL, Method::name))]
     method: Method,
     /// The column of x [default: x, or the first of numbers if it comes before y, or the row's number]
     #[arg(long, value_name = "COLUMN")]
@@ -35,11 +35,11 @@ pub(crate) struct Args {
     #[arg(long, visible_alias = "weight", value_name = "COLUMN")]
     weights: Option<String>,
     /// Which way an isotonic fit goes, or a unimodal one starts [default: increasing]
-    #[arg(long, ignore_case = true, value_parser = parse::choice(&Direction::ALL, Direction::name))]
+    #[arg(long, ignore_case = true, value_parser = parse::choice(Direction::ALL, Direction::name))]
     #[serde(serialize_with = "parse::as_optional_text")]
     direction: Option<Direction>,
     /// The smoother's kernel, for kernel and multimodal [default: gaussian]
-    #[arg(long, ignore_case = true, value_parser = parse::choice(&Kernel::ALL, Kernel::name))]
+    #[arg(long, ignore_case = true, value_parser = parse::choice(Kernel::ALL, Kernel::name))]
     #[serde(serialize_with = "parse::as_optional_text")]
     kernel: Option<Kernel>,
     /// The smoother's bandwidth, in the unit of x [default: cross-validated]

@@ -104,8 +104,7 @@ impl Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let CohortFlags { source, preprocess } = &args.cohort;
-    let files = source.files().preprocessing(args.epochs.with_baseline(preprocess.steps()));
+    let (source, files) = (&args.cohort.source, args.epochs.files(&args.cohort));
     let cohort = source.watch(files.epochs(args.epochs.epoching(DEFAULT_EPOCH_S))?);
     let result = args.study().run(&cohort)?;
     let output = output(&result)?.show(performance(&result.validation).text());

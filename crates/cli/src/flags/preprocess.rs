@@ -1,7 +1,8 @@
 use adstat::preprocess::{Epoching, Preprocessing, Reference};
+use adstat::study::Files;
 use serde::Serialize;
 
-use super::parse;
+use super::{CohortFlags, parse};
 
 #[derive(clap::Args, Serialize)]
 #[command(next_help_heading = "Preprocessing")]
@@ -57,6 +58,9 @@ pub(crate) struct EpochFlags {
     /// The epoch, in seconds from each event [default: 0,0.012 for abr and -0.1,0.7 for vq]
     #[arg(long, value_name = "START,END", value_parser = parse::range, allow_hyphen_values = true, requires = "events")]
     epoch: Option<[f64; 2]>,
+    /// When stored epochs begin, in seconds from the event [default: as the file says, or 0]
+    #[arg(long, value_name = "SECONDS", value_parser = parse::finite, allow_hyphen_values = true, conflicts_with = "events")]
+    start: Option<f64>,
     /// Subtract from each epoch its mean over this time, in seconds from the event
     #[arg(long, value_name = "START,END", value_parser = parse::range, allow_hyphen_values = true)]
     baseline: Option<[f64; 2]>,
@@ -68,7 +72,11 @@ impl EpochFlags {
         (!self.events.is_empty()).then(|| Epoching::new(&self.events, start_s, end_s))
     }
 
-    pub(crate) fn with_baseline(&self, steps: Preprocessing) -> Preprocessing {
-        self.baseline.into_iter().fold(steps, |steps, [start, end]| steps.baseline(start, end))
+    /// The cohort's files, with these flags among their steps.
+    pub(crate) fn files(&self, cohort: &CohortFlags) -> Files {
+        let steps = cohort.preprocess.steps();
+        let steps =
+            self.baseline.into_iter().fold(steps, |steps, [start, end]| steps.baseline(start, end));
+        self.start.into_iter().fold(cohort.source.files().preprocessing(steps), Files::start_s)
     }
 }

@@ -61,7 +61,7 @@ pub(super) fn kernels(ear: &Ear) -> Result<Figure> {
         Series::line(&curves.times_ms, &curves.average).color(Color::GRAY).label("Average");
     let plain = Chart::new("Time (ms)", "Amplitude (µV)").draw(average);
     let mut smoothed = plain.clone().title("Smoothed, with a bandwidth of 0.2 ms");
-    for (index, kernel) in Kernel::ALL.into_iter().enumerate() {
+    for (index, kernel) in Kernel::ALL.iter().copied().enumerate() {
         let fit =
             Smoother::new().kernel(kernel).bandwidth(0.2).fit(&curves.times_ms, &curves.average)?;
         let line = Series::line(&curves.times_ms, fit.values());

@@ -31,7 +31,7 @@ pub enum Wave {
 
 impl Wave {
     /// The waves in order of time.
-    pub const ALL: [Self; 5] = [Self::I, Self::II, Self::III, Self::IV, Self::V];
+    pub const ALL: &[Self] = &[Self::I, Self::II, Self::III, Self::IV, Self::V];
 
     /// The numeral.
     pub fn name(self) -> &'static str {
@@ -78,7 +78,10 @@ impl Waves {
     }
 
     fn preset(preset: Preset, windows_ms: [[f64; 2]; 5]) -> Self {
-        Self { preset: Some(preset), windows_ms: Wave::ALL.into_iter().zip(windows_ms).collect() }
+        Self {
+            preset: Some(preset),
+            windows_ms: Wave::ALL.iter().copied().zip(windows_ms).collect(),
+        }
     }
 
     /// One's own windows, in ms. Only these waves are named, in their order but at any distance.
@@ -104,7 +107,7 @@ impl Waves {
 
     pub(super) fn name(&self, extremes: &mut [Extreme]) {
         let order = match self.preset {
-            Some(Preset::Mouse) => Wave::ALL,
+            Some(Preset::Mouse) => [Wave::I, Wave::II, Wave::III, Wave::IV, Wave::V],
             _ => [Wave::V, Wave::III, Wave::I, Wave::II, Wave::IV],
         };
         for wave in order {

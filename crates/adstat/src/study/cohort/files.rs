@@ -33,6 +33,7 @@ pub struct Files {
     groups: Option<Groups>,
     ungrouped: bool,
     condition: Option<String>,
+    start_s: Option<f64>,
     steps: Preprocessing,
 }
 
@@ -42,7 +43,16 @@ impl Files {
         let (cohort_reader, reader, steps) =
             (CohortReader::new(), Reader::new(), Preprocessing::new());
         let path = path.as_ref().to_owned();
-        Self { path, cohort_reader, reader, groups: None, ungrouped: false, condition: None, steps }
+        Self {
+            path,
+            cohort_reader,
+            reader,
+            groups: None,
+            ungrouped: false,
+            condition: None,
+            start_s: None,
+            steps,
+        }
     }
 
     /// Which groups to compare; subjects of others are left out. Without this there must be just
@@ -63,6 +73,12 @@ impl Files {
     #[must_use]
     pub fn condition(self, condition: impl Into<String>) -> Self {
         Self { condition: Some(condition.into()), ..self }
+    }
+
+    /// The time of each stored epoch's first sample, from its event, in place of what the file says.
+    #[must_use]
+    pub fn start_s(self, start_s: f64) -> Self {
+        Self { start_s: Some(start_s), ..self }
     }
 
     /// How to read the folder or manifest.
@@ -98,12 +114,16 @@ impl Files {
     /// # Errors
     /// Those of [`signals`](Self::signals).
     pub fn epochs(self, epoching: Option<Epoching>) -> Result<Cohort<Epochs>, Error> {
+        let start_s = self.start_s;
+        let stored = move |raw: Epochs, steps: &Preprocessing| {
+            Prepared::new(start_s.into_iter().try_fold(raw, Epochs::with_start_s)?, steps)
+        };
         self.open(move |recording, steps| match (&epoching, recording.layout()) {
             (None, Layout::Continuous) => Err(Error::Unsuitable(format!(
                 "{} is continuous; name the events to cut epochs round (--events)",
                 recording.path().display()
             ))),
-            (None, _) => prepare(recording.into_epochs(&selection(steps))?, steps, Prepared::new),
+            (None, _) => prepare(recording.into_epochs(&selection(steps))?, steps, stored),
             (Some(epoching), _) => {
                 let signals = recording.into_signals(&selection(steps))?;
                 prepare(signals, steps, |raw, steps| Prepared::cut(raw, steps, epoching))

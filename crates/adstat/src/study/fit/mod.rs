@@ -35,8 +35,8 @@ pub enum Method {
 
 impl Method {
     /// Every method.
-    pub const ALL: [Self; 5] =
-        [Self::Isotonic, Self::Unimodal, Self::Multimodal, Self::Kernel, Self::TautString];
+    pub const ALL: &[Self] =
+        &[Self::Isotonic, Self::Unimodal, Self::Multimodal, Self::Kernel, Self::TautString];
 
     /// The name in lower case, with hyphens.
     pub fn name(self) -> &'static str {
@@ -212,7 +212,7 @@ impl Fit {
         let fit = |direction| options.clone().direction(direction).fit_curve(&points.x, &points.y);
         let error = |values: &[f64]| points::error(&points.y, values, Some(&points.weights));
         let asked = fit(self.direction)?;
-        for other in Direction::ALL.into_iter().filter(|&other| other != self.direction) {
+        for other in Direction::ALL.iter().copied().filter(|&other| other != self.direction) {
             if error(fit(other)?.values()) < 0.99 * error(asked.values()) {
                 warnings.push(format!(
                     "The fit is {}, but the opposite suits these points better (--direction {other}).",

@@ -92,7 +92,7 @@ fn response(Ear { response, .. }: &Ear, waves: &Waves) -> String {
         ),
     };
     let latency = |wave| Some(format!("{wave} at {} ms", ms(response.wave(wave)?.latency_ms)));
-    let named: Vec<String> = Wave::ALL.into_iter().filter_map(latency).collect();
+    let named: Vec<String> = Wave::ALL.iter().copied().filter_map(latency).collect();
     match named.len() {
         0 => format!(
             "{opening} None is clearly one of waves I to V by the {waves} windows (--waves)."
@@ -190,6 +190,6 @@ pub(super) fn naming(waves: &Waves) -> String {
     format!(
         "The {waves} windows are {} ms. A wave is named only if most replicates have it and no other \
          peak suits it nearly as well. The names are a suggestion for a trained reader, not a diagnosis.",
-        format::list(Wave::ALL.into_iter().filter_map(window))
+        format::list(Wave::ALL.iter().copied().filter_map(window))
     )
 }
