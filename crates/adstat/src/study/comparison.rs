@@ -143,7 +143,7 @@ impl Comparison {
         );
         let model = self.model(&roster.groups, &roster.subjects)?;
         let matrix = features.matrix();
-        let family = model.max_t(matrix.view())?;
+        let family = model.max_t(matrix)?;
 
         let (mut tests, mut untested) = (Vec::new(), Vec::new());
         let labels =
@@ -207,9 +207,7 @@ pub(crate) struct Model {
 
 impl Model {
     pub(crate) fn max_t(&self, matrix: ArrayView2<'_, f64>) -> Result<MaxTResult, stats::Error> {
-        let matrix = filled(matrix);
-        self.max_t
-            .run(&matrix.select(Axis(0), &self.rows[0]), &matrix.select(Axis(0), &self.rows[1]))
+        self.max_t.run(&filled(matrix, &self.rows[0]), &filled(matrix, &self.rows[1]))
     }
 
     /// The test on those subjects whose value is not NaN.

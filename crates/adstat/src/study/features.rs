@@ -1,4 +1,4 @@
-use ndarray::{Array2, Array3, ArrayView2, Axis};
+use ndarray::{Array2, ArrayView2};
 
 use super::{Group, Roster};
 
@@ -7,8 +7,8 @@ use super::{Group, Roster};
 pub struct Features {
     channels: Vec<String>,
     names: Vec<String>,
-    /// Subjects by channels by features; NaN where a subject has no such value.
-    values: Array3<f64>,
+    /// Subjects by the features of each channel in turn; NaN where a subject has no such value.
+    values: Array2<f64>,
 }
 
 impl Features {
@@ -22,15 +22,18 @@ impl Features {
     ) -> Self {
         let channels: Vec<String> = channels.into_iter().map(Into::into).collect();
         let names: Vec<String> = names.into_iter().map(Into::into).collect();
-        let values = Array3::from_shape_fn((subjects, channels.len(), names.len()), |(s, c, f)| {
-            value(s, c, f).filter(|value| value.is_finite()).unwrap_or(f64::NAN)
+        let count = names.len();
+        let values = Array2::from_shape_fn((subjects, channels.len() * count), |(subject, k)| {
+            value(subject, k / count, k % count)
+                .filter(|value| value.is_finite())
+                .unwrap_or(f64::NAN)
         });
         Self { channels, names, values }
     }
 
     /// How many subjects there are.
     pub fn subjects(&self) -> usize {
-        self.values.dim().0
+        self.values.nrows()
     }
 
     /// The channels' names.
@@ -45,7 +48,9 @@ impl Features {
 
     /// One value, by its places; `None` if the subject has none.
     pub fn get(&self, subject: usize, channel: usize, feature: usize) -> Option<f64> {
-        self.values.get((subject, channel, feature)).copied().filter(|value| !value.is_nan())
+        let is_known = channel < self.channels.len() && feature < self.names.len();
+        let column = is_known.then(|| channel * self.names.len() + feature)?;
+        self.values.get((subject, column)).copied().filter(|value| !value.is_nan())
     }
 
     /// The values that one group has of a feature, by name, in the roster's order.
@@ -65,24 +70,22 @@ impl Features {
             .collect()
     }
 
-    /// Subjects by all the features of each channel in turn, with NaN for what is absent.
-    pub(crate) fn matrix(&self) -> Array2<f64> {
-        let count = self.names.len();
-        let shape = (self.subjects(), self.channels.len() * count);
-        Array2::from_shape_fn(shape, |(subject, k)| self.values[[subject, k / count, k % count]])
+    pub(crate) fn matrix(&self) -> ArrayView2<'_, f64> {
+        self.values.view()
     }
 }
 
-/// The matrix with each NaN replaced by its column's mean. That knows no group, so a permutation
-/// test on the result stays valid.
-pub(crate) fn filled(matrix: ArrayView2<'_, f64>) -> Array2<f64> {
-    let mut filled = matrix.to_owned();
-    if filled.iter().any(|value| value.is_nan()) {
-        for mut column in filled.axis_iter_mut(Axis(1)) {
+/// The rows of a matrix, with each NaN replaced by the mean of its whole column. That knows no group,
+/// so a permutation test on the result stays valid.
+pub(crate) fn filled(matrix: ArrayView2<'_, f64>, rows: &[usize]) -> Array2<f64> {
+    let mut filled =
+        Array2::from_shape_fn((rows.len(), matrix.ncols()), |(i, j)| matrix[[rows[i], j]]);
+    for (mut part, column) in filled.columns_mut().into_iter().zip(matrix.columns()) {
+        if part.iter().any(|value| value.is_nan()) {
             let present: Vec<f64> =
                 column.iter().copied().filter(|value| !value.is_nan()).collect();
             let mean = crate::stats::mean(&present).unwrap_or(0.0);
-            column.mapv_inplace(|value| if value.is_nan() { mean } else { value });
+            part.mapv_inplace(|value| if value.is_nan() { mean } else { value });
         }
     }
     filled

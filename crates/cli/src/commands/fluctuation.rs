@@ -97,11 +97,11 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 }
 
 pub(crate) fn demo(demo: &mut Demo) -> Result<()> {
-    let design = Resting::new().duration_s(120.0).unsteady(["Fp2", "F4"], 2.0).seed(demo.seed);
+    let design = Resting::new().unsteady(["Fp2", "F4"], 2.5).seed(demo.seed);
     let cohort = Cohort::resting(design, 16, 16).progress(terminal::progress);
     let result = Fluctuation::new().comparison(Comparison::new().seed(demo.seed)).run(&cohort)?;
     demo.add(
-        "In the patients, the noise level on Fp2 and F4 drifts twice as far.",
+        "In the patients, the noise level on Fp2 and F4 drifts 2.5 times as far.",
         output(&result)?,
     )
 }

@@ -113,7 +113,8 @@ struct LabelFlags {
     /// Leave out unpaired curves, with a warning
     #[arg(long)]
     keep_going: bool,
-    /// What the report calls the unit of the times, such as ms or years
+    /// What the report calls the unit of the times, such as years [default: with --onto, ms if
+    /// they span 100 to 5,000]
     #[arg(long, value_name = "NAME", value_parser = parse::name)]
     time_unit: Option<String>,
     /// What it calls the unit of the values, such as µV
@@ -201,21 +202,33 @@ impl Args {
         Ok(labels.pair_by.iter().fold(study, Register::pair_by).keep_going(labels.keep_going))
     }
 
-    fn curves(&self) -> Result<CurveSet> {
-        let table = match self.text.encoding {
-            Some(encoding) => Curves::read_encoded(&self.path, encoding),
-            None => Curves::read(&self.path),
-        }?;
+    fn looks_like_erps(&self, times: &[f64]) -> bool {
+        let span = times.first().zip(times.last()).map(|(first, last)| last - first);
+        self.onto.is_some() && span.is_some_and(|span| (100.0..=5000.0).contains(&span))
+    }
+
+    fn curves(&self, table: &Curves) -> CurveSet {
         let name = self.path.file_name().unwrap_or_default().to_string_lossy();
-        let set = self.labels.time_unit.iter().fold(CurveSet::from(&table), CurveSet::time_unit);
-        Ok(self.labels.value_unit.iter().fold(set, CurveSet::value_unit).origin(name))
+        let set = self.labels.time_unit.iter().fold(CurveSet::from(table), CurveSet::time_unit);
+        self.labels.value_unit.iter().fold(set, CurveSet::value_unit).origin(name)
     }
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let study = args.study()?;
-    let result =
-        study.run(&args.curves()?).map_err(|error| error.at(args.path.to_string_lossy()))?;
+    let table = match args.text.encoding {
+        Some(encoding) => Curves::read_encoded(&args.path, encoding),
+        None => Curves::read(&args.path),
+    }?;
+    let assumes_ms = args.labels.time_unit.is_none() && args.looks_like_erps(table.times());
+    let curves = args.curves(&table);
+    let curves = if assumes_ms { curves.time_unit("ms") } else { curves };
+    let mut result = study.run(&curves).map_err(|error| error.at(args.path.to_string_lossy()))?;
+    result.warnings.extend(assumes_ms.then(|| {
+        "The times have no unit, and are called ms because they span what an ERP does. No number \
+         depends on that; --time-unit names another."
+            .to_owned()
+    }));
     output(&result)?.inputs([&args.path]).deliver(&args.out.folder, args)
 }
 

@@ -111,3 +111,11 @@ fn human_wave_v_is_found_at_80_60_and_40_db() {
         assert!(desk.succeed(&silent).contains("No response"));
     }
 }
+
+#[test]
+fn stored_sweeps_can_start_before_the_stimulus() {
+    let desk = cohort(["AD", "control"]);
+    desk.succeed("abr s30.npy --rate 25600 --replicates 50 --start -1 --waves V=4.2:5.2");
+    assert!((wave_ms(&desk, "V") - 4.7).abs() < 0.3);
+    assert_eq!(desk.numbers("results/curves.csv", "time_ms")[0], -1.0);
+}

@@ -20,13 +20,13 @@ use super::{Args, Ledger, Reproduction, Verdict};
 const SECOND: usize = 1;
 const SIXTH: usize = 5;
 const PLANTED: &str = "Simulated: 16 + 16 subjects, 300 s at 200 Hz. In the cases, the level of the \
-    white noise drifts 1.5 times as far on channels 2 and 6 (Fp2 and F4).";
+    white noise drifts 2.5 times as far on channels 2 and 6 (Fp2 and F4).";
 
 pub(super) fn run(args: &Args) -> Result<Reproduction> {
     let real = args.real_resting()?;
     let is_real = real.is_some();
     let cohort = real
-        .unwrap_or_else(|| Cohort::resting(Resting::new().unsteady(["Fp2", "F4"], 1.5), 16, 16));
+        .unwrap_or_else(|| Cohort::resting(Resting::new().unsteady(["Fp2", "F4"], 2.5), 16, 16));
     let search = Search::paper().tuning(Loss::Tukey, printed::TUKEY_CONSTANT);
     let result = Fluctuation::new().search(search).run(&cohort)?;
     let data = &format!("On {}.", result.roster.origin);

@@ -131,9 +131,10 @@ impl Fluctuation {
             Features::from_fn(values.len(), &roster.channels, names, |subject, channel, f| {
                 Some(values[subject][0].summaries(channel, 0).get(Summary::ALL[f]))
             });
+        let searched = self.search.is_some().then_some(values);
         let mut comparison = self.comparison.run(&mut roster, &features)?;
         let mut trials = Vec::new();
-        if self.search.is_some() {
+        if let Some(values) = searched {
             let advance = cohort.track("Permuting the search", 1);
             trials = plan.test(&self.comparison, &roster, &values)?;
             advance();

@@ -76,8 +76,12 @@ impl Setting {
     }
 
     pub(crate) fn measure(&self, signals: &Signals, scores: &[Score]) -> Result<Measured, Error> {
-        let mut measured =
-            Measured { summaries: Vec::new(), scores: scores.len(), segments: 0, faults: [0; 4] };
+        let mut measured = Measured {
+            summaries: Vec::with_capacity(signals.channels().len() * scores.len()),
+            scores: scores.len(),
+            segments: 0,
+            faults: [0; 4],
+        };
         for channel in 0..signals.channels().len() {
             let scan = self.scan(signals, channel, scores)?;
             for score in 0..scores.len() {
