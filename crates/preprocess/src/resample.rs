@@ -7,7 +7,7 @@ use crate::error::{Error, finite, positive, require};
 /// The signal at another rate, through an anti-aliasing filter that adds no delay.
 ///
 /// This is SciPy's `resample_poly` with `padtype="mean"`: a Kaiser window with β = 5 over ten
-/// periods of the lower rate on each side. The ratio of the rates is met to 1e-6 or better. The
+/// periods of the lower rate on each side. The ratio of the rates is met to 2e-5 or better. The
 /// cost is about 20 products for each sample at the higher rate.
 ///
 /// # Errors
@@ -24,6 +24,9 @@ pub fn resample<'a>(
     finite(&resampled)?;
     Ok(resampled)
 }
+
+/// The filter has twenty taps for each unit of the ratio's larger term.
+const LARGEST_TERM: usize = 50_000;
 
 pub(crate) struct Resampler {
     up: usize,
@@ -78,12 +81,16 @@ impl Resampler {
     }
 }
 
-/// The first convergent of `ratio`'s continued fraction that is within 1e-6 of it.
+/// The first convergent of `ratio`'s continued fraction that is within 1e-6 of it, or else the last
+/// whose terms are small enough.
 fn fraction(ratio: f64) -> (usize, usize) {
     let (mut last, mut before, mut rest) = ((1, 0), (0, 1), ratio);
     loop {
         let whole = rest.floor() as usize;
         (last, before) = ((whole * last.0 + before.0, whole * last.1 + before.1), last);
+        if last.0.max(last.1) > LARGEST_TERM {
+            return before;
+        }
         if (last.0 as f64 / last.1 as f64 / ratio - 1.0).abs() <= 1e-6 {
             return last;
         }

@@ -45,6 +45,8 @@ pub fn find(channels: &[impl AsRef<str>], name: &str) -> Result<usize, Error> {
         [] => {
             let distance = |&i: &usize| strsim::osa_distance(&canonical(spelling(i)), &wanted);
             let nearest = all.clone().min_by_key(distance).filter(|i| distance(i) == 1);
+            // A proper electrode is missing, not mistyped.
+            let nearest = nearest.filter(|_| crate::scalp::position(&name).is_none());
             let suggestion = nearest.map(|i| spelling(i).to_owned());
             let available = all.map(|i| spelling(i).to_owned()).collect();
             Err(Error::UnknownChannel { name, suggestion, available })

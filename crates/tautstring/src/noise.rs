@@ -72,7 +72,8 @@ impl StandardErrors {
     }
 
     /// The errors for the mean of independent sweeps, one a row: the standard deviation of the
-    /// sweeps' sums over each interval, over the root of their number. O(sweeps × intervals).
+    /// sweeps' sums over each interval, over the root of their number. Each sweep's own mean is
+    /// taken off first, so a baseline correction changes nothing. O(sweeps × intervals).
     ///
     /// The test treats the errors as known. With fewer than some thirty sweeps, use
     /// [`pooled`](Self::pooled).
@@ -139,6 +140,12 @@ impl Deviations {
             let mean = samples.sum() / count as f64;
             let next = samples - mean + sums.row(index);
             sums.row_mut(index + 1).assign(&next);
+        }
+        // The residuals add up to zero, so a sweep's own level is no part of their noise. Left in, a
+        // baseline correction would give the baseline's interval no error at all.
+        let totals = sums.row(length).to_owned();
+        for (node, mut row) in sums.outer_iter_mut().enumerate() {
+            row.scaled_add(-(node as f64) / length as f64, &totals);
         }
         Ok(Self { sums, unit })
     }

@@ -159,6 +159,15 @@ impl Comparison {
         if !untested.is_empty() {
             roster.warnings.push(format!("Not tested, because {reason}: {}.", abridged(&untested)));
         }
+        // Swapping two groups of one size gives the same statistic, so that relabelling always ties.
+        let has_twin = family.is_exact() && model.rows[0].len() == model.rows[1].len();
+        let smallest = if has_twin { 2.0 } else { 1.0 } / family.relabelings() as f64;
+        if smallest > ALPHA {
+            roster.warnings.push(format!(
+                "With so few subjects or permutations no corrected p-value can be below {smallest:.2}, \
+                 so no difference, however large, would count as significant."
+            ));
+        }
         let p: Vec<f64> = tests.iter().map(|test| test.p).collect();
         for ((test, holm), fdr) in
             tests.iter_mut().zip(stats::holm(&p)?).zip(stats::benjamini_hochberg(&p)?)

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
 use super::demo::Demo;
-use crate::flags::{EncodingFlag, OutFlag, parse, usage};
+use crate::flags::{OutFlag, TextFlags, parse, usage};
 use crate::output::Output;
 
 /// Fit one curve to the points of a table: monotone, with a few peaks, or smooth
@@ -50,7 +50,7 @@ pub(crate) struct Args {
     extremes: Option<usize>,
     #[command(flatten)]
     #[serde(flatten)]
-    text: EncodingFlag,
+    text: TextFlags,
     #[command(flatten)]
     #[serde(skip)]
     out: OutFlag,
@@ -96,8 +96,12 @@ impl<'a> Columns<'a> {
         };
         let usual = |name| table.column(name).ok().filter(|c| !is_among(c, &[x, y, weights]));
         let (x, y) = (x.or_else(|| usual("x")), y.or_else(|| usual("y")));
-        let free: Vec<Column> =
+        let mut free: Vec<Column> =
             table.columns().filter(|c| c.is_numeric() && !is_among(c, &[x, weights])).collect();
+        // pandas and R save row numbers in a first column without a name, which is then called 1.
+        if table.has_header() && free.len() > 2 && free[0].name() == "1" {
+            free.remove(0);
+        }
         let next = free.get(usize::from(x.is_none() && free.len() > 1)).copied();
         let y = y.or(next).with_context(|| {
             format!(
@@ -112,10 +116,7 @@ impl<'a> Columns<'a> {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let mut fit = args.study()?;
-    let table = match args.text.encoding {
-        Some(encoding) => Table::read_encoded(&args.table, encoding)?,
-        None => Table::read(&args.table)?,
-    };
+    let table = Table::read_with(&args.table, &args.text.reader())?;
     let origin = args.table.display().to_string();
     ensure!(table.rows() > 0, "{origin}: the table has no rows");
     let columns = Columns::choose(&table, args)?;

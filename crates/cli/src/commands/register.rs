@@ -12,7 +12,7 @@ use anyhow::Result;
 use serde::{Serialize, Serializer};
 
 use super::demo::Demo;
-use crate::flags::{EncodingFlag, OutFlag, parse, usage};
+use crate::flags::{OutFlag, TextFlags, parse, usage};
 use crate::output::Output;
 
 /// Line curves up in time, and measure how much later one condition or group is (Bugli et al.)
@@ -46,7 +46,7 @@ pub(crate) struct Args {
     labels: LabelFlags,
     #[command(flatten)]
     #[serde(flatten)]
-    text: EncodingFlag,
+    text: TextFlags,
     #[command(flatten)]
     #[serde(skip)]
     out: OutFlag,
@@ -216,10 +216,7 @@ impl Args {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let study = args.study()?;
-    let table = match args.text.encoding {
-        Some(encoding) => Curves::read_encoded(&args.path, encoding),
-        None => Curves::read(&args.path),
-    }?;
+    let table = Curves::read_with(&args.path, &args.text.reader())?;
     let assumes_ms = args.labels.time_unit.is_none() && args.looks_like_erps(table.times());
     let curves = args.curves(&table);
     let curves = if assumes_ms { curves.time_unit("ms") } else { curves };

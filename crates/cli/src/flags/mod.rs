@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use adstat::study::Comparison;
 pub(crate) use cohort::{CohortFlags, SourceFlags};
 pub(crate) use preprocess::{EpochFlags, PreprocessFlags};
-pub(crate) use read::{EncodingFlag, ReadFlags};
+pub(crate) use read::{ReadFlags, TextFlags};
 use serde::Serialize;
 
 #[derive(clap::Args, Serialize)]

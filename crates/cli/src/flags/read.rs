@@ -13,9 +13,6 @@ pub(crate) struct ReadFlags {
     #[arg(long, value_parser = |text: &str| Unit::parse(text).ok_or("expected V, mV, uV or nV"))]
     #[serde(serialize_with = "parse::as_optional_text")]
     unit: Option<Unit>,
-    /// The variable of a MATLAB file, or the sheet of a workbook [default: the largest, the first]
-    #[arg(long, value_name = "NAME")]
-    variable: Option<String>,
     /// How the channels of a plain matrix lie [default: time is the longer side]
     #[arg(long, value_parser = parse::choice(ChannelAxis::ALL, ChannelAxis::name))]
     #[serde(serialize_with = "parse::as_optional_text")]
@@ -25,12 +22,15 @@ pub(crate) struct ReadFlags {
     status_mask: Option<u32>,
     #[command(flatten)]
     #[serde(flatten)]
-    pub(crate) text: EncodingFlag,
+    pub(crate) text: TextFlags,
 }
 
 #[derive(clap::Args, Serialize)]
 #[command(next_help_heading = "Reading")]
-pub(crate) struct EncodingFlag {
+pub(crate) struct TextFlags {
+    /// The variable of a MATLAB file, or the sheet of a workbook [default: the largest, the first]
+    #[arg(long, visible_alias = "sheet", value_name = "NAME")]
+    variable: Option<String>,
     /// The encoding of text, such as windows-1250 [default: detected]
     #[arg(long, value_name = "NAME")]
     #[serde(serialize_with = "parse::as_optional_text")]
@@ -39,11 +39,16 @@ pub(crate) struct EncodingFlag {
 
 impl ReadFlags {
     pub(crate) fn reader(&self) -> Reader {
-        let mut reader = self.rate.into_iter().fold(Reader::new(), Reader::rate_hz);
+        let mut reader = self.rate.into_iter().fold(self.text.reader(), Reader::rate_hz);
         reader = self.unit.into_iter().fold(reader, Reader::unit);
-        reader = self.variable.iter().fold(reader, Reader::variable);
         reader = self.channel_axis.into_iter().fold(reader, Reader::channel_axis);
-        reader = self.status_mask.into_iter().fold(reader, Reader::status_mask);
-        self.text.encoding.into_iter().fold(reader, Reader::encoding)
+        self.status_mask.into_iter().fold(reader, Reader::status_mask)
+    }
+}
+
+impl TextFlags {
+    pub(crate) fn reader(&self) -> Reader {
+        let reader = self.variable.iter().fold(Reader::new(), Reader::variable);
+        self.encoding.into_iter().fold(reader, Reader::encoding)
     }
 }

@@ -115,7 +115,33 @@ fn human_wave_v_is_found_at_80_60_and_40_db() {
 #[test]
 fn stored_sweeps_can_start_before_the_stimulus() {
     let desk = cohort(["AD", "control"]);
-    desk.succeed("abr s30.npy --rate 25600 --replicates 50 --start -1 --waves V=4.2:5.2");
-    assert!((wave_ms(&desk, "V") - 4.7).abs() < 0.3);
+    desk.succeed("abr s30.npy --rate 25600 --replicates 50 --start -1 --waves V=6:7");
+    assert!((wave_ms(&desk, "V") - 6.4).abs() < 0.3);
     assert_eq!(desk.numbers("results/curves.csv", "time_ms")[0], -1.0);
+}
+
+#[test]
+fn a_baseline_correction_makes_no_response_out_of_noise() {
+    let desk = Desk::new();
+    // A baseline of 25 samples coincides with one of the intervals that the string tests.
+    adstat::io::write::npy(desk.path("noise.npy"), &adstat_testkit::noise_matrix(0, 200, 200))
+        .unwrap();
+    for flags in ["", "--baseline 0,0.0012", "--baseline 0,0.0012 --band-pass 100,3000"] {
+        let said = desk.succeed(&format!("abr noise.npy --rate 20000 --replicates 20 {flags}"));
+        assert!(said.starts_with("No response"), "{flags}: {said}");
+    }
+}
+
+#[test]
+fn named_columns_are_not_pooled_in_silence() {
+    let (desk, noise) = (Desk::new(), adstat_testkit::noise_matrix(0, 200, 2));
+    let rows =
+        (0..200).map(|i| format!("{},{},{}\n", i as f64 / 20.0, noise[[i, 0]], noise[[i, 1]]));
+    desk.write("ears.csv", format!("time_ms,Left,Right\n{}", rows.collect::<String>()));
+    desk.succeed("abr ears.csv --replicates 20");
+    assert!(
+        desk.json("results/summary.json")["warnings"]
+            .to_string()
+            .contains("Left, Right were taken for repeats")
+    );
 }

@@ -52,3 +52,11 @@ fn mistakes_are_explained() {
     desk.fail("fit words.csv --method isotonic", 1, &["--y"]);
     assert!(!desk.path("results").exists());
 }
+
+#[test]
+fn unnamed_row_numbers_are_not_x() {
+    let desk = Desk::new();
+    desk.write("frame.csv", ",age,score\n0,60,1\n1,70,3\n2,80,2\n");
+    desk.succeed("fit frame.csv --method isotonic");
+    assert_eq!(desk.numbers("results/fit.csv", "x"), [60.0, 70.0, 80.0]);
+}

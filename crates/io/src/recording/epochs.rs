@@ -42,6 +42,16 @@ impl Recording {
                     warnings
                         .push(format!("not taken for samples: {}", crate::error::list(&labels)));
                 }
+                let names: Vec<&str> = channels.iter().map(Channel::name).collect();
+                let is_named =
+                    names.iter().enumerate().any(|(i, &name)| name != Channel::numbered(i));
+                if channels_are_sweeps && is_named && names.len() > 1 {
+                    warnings.push(format!(
+                        "{} were taken for repeats of one response; if they are ears, levels or \
+                         channels, save each in a file of its own",
+                        crate::error::list(&names)
+                    ));
+                }
                 let rate_hz = common_rate(&channels)?;
                 to_microvolts(&mut channels, &mut warnings);
                 let samples = from_matrix(channels, channels_are_sweeps);

@@ -55,7 +55,10 @@ impl Selection {
             let found: Vec<&str> = (0..names.len()).filter(applies).map(|i| names[i]).collect();
             warnings.extend((!found.is_empty()).then(|| format!("{what}: {}", list(&found))));
         };
-        report("marked bad, but chosen by name", &|channel, named| named && channel.bad);
+        report(
+            "marked bad, so the results are unreliable, but asked for by name or by a model",
+            &|channel, named| named && channel.bad,
+        );
         if !self.names_only {
             report("left out as bad", &|channel, named| !named && channel.bad);
             report("left out as not EEG", &|channel, named| {

@@ -4,7 +4,7 @@ use ndarray::{Array2, ArrayView1, ArrayView2};
 
 use super::{Column, Heading, Table, Value, evenly_spaced};
 use crate::error::{At, list};
-use crate::{Cause, Encoding, Result};
+use crate::{Cause, Reader, Result};
 
 /// A table with one curve a row. Columns with numeric headers are times, and the others labels.
 #[derive(Debug, Clone)]
@@ -21,15 +21,15 @@ impl Curves {
     /// If fewer than two headers are numbers, the times do not increase, or a value is missing or
     /// is no finite number.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Self::new(Table::open(path.as_ref(), None, Heading::First)?)
+        Self::read_with(path, &Reader::new())
     }
 
-    /// Reads curves from a file whose encoding is known.
+    /// Reads with a reader's encoding and, in a workbook, its sheet.
     ///
     /// # Errors
     /// As [`Curves::read`].
-    pub fn read_encoded(path: impl AsRef<Path>, encoding: Encoding) -> Result<Self> {
-        Self::new(Table::open(path.as_ref(), Some(encoding), Heading::First)?)
+    pub fn read_with(path: impl AsRef<Path>, reader: &Reader) -> Result<Self> {
+        Self::new(Table::open_with(path.as_ref(), reader, Heading::First)?)
     }
 
     fn new(mut table: Table) -> Result<Self> {

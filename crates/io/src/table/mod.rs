@@ -19,7 +19,7 @@ pub(crate) use number::Value;
 pub(crate) use survey::evenly_spaced;
 
 use crate::error::At;
-use crate::{Cause, Encoding, Format, Result};
+use crate::{Cause, Encoding, Format, Reader, Result};
 
 /// Delimited text or a sheet of an xlsx workbook, with or without a header.
 ///
@@ -39,19 +39,27 @@ impl Table {
     /// # Errors
     /// If the file is unreadable, is no table, has no rows, or has a row longer than its header.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Self::open(path.as_ref(), None, Heading::Detect)
+        Self::read_with(path, &Reader::new())
     }
 
-    /// Reads a table whose encoding is known.
+    /// Reads with a reader's encoding and, in a workbook, its sheet.
     ///
     /// # Errors
     /// As [`Table::read`].
-    pub fn read_encoded(path: impl AsRef<Path>, encoding: Encoding) -> Result<Self> {
-        Self::open(path.as_ref(), Some(encoding), Heading::Detect)
+    pub fn read_with(path: impl AsRef<Path>, reader: &Reader) -> Result<Self> {
+        Self::open_with(path.as_ref(), reader, Heading::Detect)
     }
 
     pub(crate) fn open(path: &Path, encoding: Option<Encoding>, heading: Heading) -> Result<Self> {
         Self::new(path, Grid::read(path, encoding, None).at(path)?, heading)
+    }
+
+    fn open_with(path: &Path, reader: &Reader, heading: Heading) -> Result<Self> {
+        Self::new(
+            path,
+            Grid::read(path, reader.encoding, reader.variable.as_deref()).at(path)?,
+            heading,
+        )
     }
 
     pub(crate) fn new(path: &Path, mut grid: Grid, heading: Heading) -> Result<Self> {

@@ -163,7 +163,11 @@ fn a_code_page_is_guessed_aloud_or_given() {
     let folder = Folder::new();
     let path = folder.put("t.csv", b"name,n\n\xE8as,1\nden,2\n");
     assert_warns(Table::read(&path).unwrap().warnings(), "not UTF-8");
-    let told = Table::read_encoded(&path, "windows-1250".parse().unwrap()).unwrap();
+    let told = Table::read_with(
+        &path,
+        &adstat_io::Reader::new().encoding("windows-1250".parse().unwrap()),
+    )
+    .unwrap();
     assert_eq!(told.column("name").unwrap().texts(), ["čas", "den"]);
     let pasted = table(["name,n\nHélène Noël,1\nZo".as_bytes(), b"\xEB,2\n"].concat()).unwrap();
     assert_eq!(pasted.column("name").unwrap().texts(), ["Hélène Noël", "Zoë"]);

@@ -72,3 +72,9 @@ fn very_short_signals_pass() {
     assert!((Filter::low_pass(10.0).apply(&[2.0], 100.0).unwrap()[0] - 2.0).abs() < 1e-12);
     assert_eq!(resample(&[2.0], 100.0, 300.0), Ok(vec![2.0; 3]));
 }
+
+#[test]
+fn a_nearly_equal_rate_needs_no_vast_filter() {
+    let signal = adstat_testkit::noise(0, 50);
+    adstat_testkit::assert_all_close(&resample(&signal, 95.0, 94.9999).unwrap(), &signal, 1e-12);
+}

@@ -133,8 +133,9 @@ fn the_default_family_has_987_intervals_on_256_samples() {
 #[test]
 fn errors_from_sweeps_are_the_sample_standard_errors() {
     let sweeps = correlated(0, 12, 90) + ndarray::Array1::from(wave(0, 90, 0.0));
+    let centered = &sweeps - &sweeps.mean_axis(Axis(1)).unwrap().insert_axis(Axis(1));
     let variance = |start: usize, end: usize| {
-        sweeps.slice(s![.., start..end]).sum_axis(Axis(1)).var(1.0) / 12.0
+        centered.slice(s![.., start..end]).sum_axis(Axis(1)).var(1.0) / 12.0
     };
     let pooled = |width: usize| {
         (0..=90 - width).map(|i| variance(i, i + width)).sum::<f64>() / (91 - width) as f64

@@ -214,6 +214,12 @@ impl Abr {
             }
         }
         for Ear { subject, response, .. } in ears {
+            let times_ms = &response.curves.times_ms;
+            if times_ms[times_ms.len() - 1] - times_ms[0] > 30.0 {
+                let note = "a sweep lasts over 30 ms, where 10 to 15 is usual; check the rate, and \
+                            that each row of the file is one sweep";
+                notes.push((subject, note));
+            }
             if response.noise == Noise::Assumed {
                 let note = "a single average does not show its noise, which was taken to be white. \
                             Real noise is not, so some peaks may be noise and the intervals are too \

@@ -66,7 +66,12 @@ impl Rows {
             MANY_ROWS.. => Noise::Sweeps,
             _ => Noise::SubAverages,
         };
-        let deviations = (&rows - &average).as_standard_layout().into_owned();
+        let mut deviations = (&rows - &average).as_standard_layout().into_owned();
+        // A row's level moves no peak, and depends on how its baseline was corrected.
+        for mut row in deviations.rows_mut() {
+            let level = row.sum() / row.len() as f64;
+            row -= level;
+        }
         Self { average: average.to_vec(), deviations, noise }
     }
 

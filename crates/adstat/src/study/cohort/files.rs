@@ -1,7 +1,8 @@
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::{Cohort, Data, Group, Groups, Prepared, Source, Subject};
-use crate::io::{self, CohortReader, Entry, Layout, Loaded, Reader, Recording, Selection};
+use crate::io::{self, CohortReader, Entry, Event, Layout, Loaded, Reader, Recording, Selection};
 use crate::preprocess::{Epoching, Preprocessing, Reference};
 use crate::signals::{Epochs, Signals, channel};
 use crate::study::Error;
@@ -105,7 +106,12 @@ impl Files {
     /// If the cohort cannot be opened, or a group or condition is unknown.
     pub fn signals(self) -> Result<Cohort<Signals>, Error> {
         self.open(|recording, steps| {
-            prepare(recording.into_signals(&selection(steps))?, steps, Prepared::new)
+            let loaded = recording.into_signals(&selection(steps))?;
+            let note = (loaded.value().stretches().len() > 1).then(|| {
+                "the recording has gaps or boundaries, and nothing was computed across them"
+                    .to_owned()
+            });
+            Ok(prepare(loaded, steps, Prepared::new)?.with_warnings(note))
         })
     }
 
@@ -123,7 +129,11 @@ impl Files {
                 "{} is continuous; name the events to cut epochs round (--events)",
                 recording.path().display()
             ))),
-            (None, _) => prepare(recording.into_epochs(&selection(steps))?, steps, stored),
+            (None, _) => {
+                let note = mixed_events(&recording);
+                Ok(prepare(recording.into_epochs(&selection(steps))?, steps, stored)?
+                    .with_warnings(note))
+            }
             (Some(epoching), _) => {
                 let signals = recording.into_signals(&selection(steps))?;
                 prepare(signals, steps, |raw, steps| Prepared::cut(raw, steps, epoching))
@@ -216,10 +226,18 @@ impl Files {
             condition(entry).is_some_and(|found| found.eq_ignore_ascii_case(wanted))
         };
         let chosen: Vec<&Entry> = entries.iter().filter(matches).collect();
-        let known: std::collections::BTreeSet<&str> =
-            entries.iter().filter_map(condition).collect();
+        let known: BTreeSet<&str> = entries.iter().filter_map(condition).collect();
         if chosen.is_empty() { Err(unknown("condition", wanted, known)) } else { Ok(chosen) }
     }
+}
+
+/// A warning if stored epochs may be of several kinds, such as standards and targets.
+fn mixed_events(recording: &Recording) -> Option<String> {
+    let events = recording.events().iter().filter(|event| !event.is_boundary());
+    let labels = Vec::from_iter(events.map(Event::label).collect::<BTreeSet<_>>());
+    (labels.len() > 1).then(|| {
+        format!("all epochs were pooled, although the file has the events {}; --events picks among them", abridged(&labels))
+    })
 }
 
 fn condition(entry: &Entry) -> Option<&str> {

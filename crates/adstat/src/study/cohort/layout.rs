@@ -39,11 +39,14 @@ impl Layout {
             [(&channels[..], data.names(), "lacks"), (data.names(), channels, "adds")]
         {
             let odd: Vec<&String> = has.iter().filter(|name| !is_among(name, lacks)).collect();
+            let shared = || has.iter().filter(|name| is_among(name, lacks)).map(String::as_str);
             ensure!(
                 odd.is_empty(),
-                "the channels differ from those of {owner}: this recording {wording} {}; name \
-                 the channels that all share (--channels)",
-                abridged(&odd)
+                "the channels differ from those of {owner}: this recording {wording} {}. A channel \
+                 that is marked bad counts as absent. Name the channels that all share; for these \
+                 two that is --channels \"{}\"",
+                abridged(&odd),
+                shared().collect::<Vec<_>>().join(",")
             );
         }
         data.choose(channels)

@@ -192,12 +192,17 @@ impl Fit {
             ));
         }
 
+        // A fit that is level but for rounding has no peaks.
+        let is_flat = levels.iter().all(|level| (level - levels[0]).abs() <= 1e-12 * level.abs());
         let [peaks, troughs] = [Turn::Peak, Turn::Trough].map(|turn| {
             let place = |extreme: isotonic::Extreme| {
                 let span = extreme.span();
                 [points.x[span.start].midpoint(points.x[span.end - 1]), extreme.value()]
             };
-            isotonic::extremes(&levels).filter(|e| e.turn() == turn).map(place).collect()
+            isotonic::extremes(&levels)
+                .filter(|e| e.turn() == turn && !is_flat)
+                .map(place)
+                .collect()
         });
         let values = points.per_point(&levels);
         let rmse = points::error(&y, &values, Some(&weights));

@@ -112,6 +112,10 @@ impl Excerpt {
     }
 
     fn welch(&self, window_s: f64) -> Result<Vec<Spectrum>, Error> {
+        ensure!(
+            window_s * self.rate_hz >= 2.0,
+            "a window of {window_s} s holds under two samples; give it in seconds (--welch)"
+        );
         let welch = Welch::new(self.rate_hz, (window_s * self.rate_hz).ceil() as usize);
         Ok(welch.ranges(&self.long_stretches(window_s)?).estimate_channels(&self.samples)?)
     }
