@@ -3,7 +3,7 @@ use askama::Template;
 use crate::{Figure, Table};
 
 /// Longer tables are folded away until the reader opens them.
-const LONGEST_OPEN_TABLE: usize = 30;
+const LONGEST_OPEN_TABLE: usize = 40;
 
 /// A report: its findings first, then what supports them.
 #[derive(Debug, Clone, PartialEq)]
