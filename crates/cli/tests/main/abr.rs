@@ -115,9 +115,10 @@ fn human_wave_v_is_found_at_80_60_and_40_db() {
 #[test]
 fn stored_sweeps_can_start_before_the_stimulus() {
     let desk = cohort(["AD", "control"]);
-    desk.succeed("abr s30.npy --rate 25600 --replicates 50 --start -1 --waves V=6:7");
+    desk.succeed("abr s30.npy --rate 25600 --replicates 50 --start -0.001 --waves V=6:7");
     assert!((wave_ms(&desk, "V") - 6.4).abs() < 0.3);
     assert_eq!(desk.numbers("results/curves.csv", "time_ms")[0], -1.0);
+    desk.fail("abr s30.npy --rate 25600 --start -1", 1, &["from -1000 to -990 ms", "in seconds"]);
 }
 
 #[test]

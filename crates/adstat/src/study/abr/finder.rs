@@ -40,7 +40,14 @@ impl Clock {
             "a sweep lasts {duration_ms:.0} ms, but a brainstem response is over in some 15; check \
              the rate, shorten the sweeps (--crop) or cut them round events (--events)"
         );
-        Ok(Self { start_ms: 1e3 * sweeps.start_s(), step_ms: 1e3 / rate_hz })
+        let start_ms = 1e3 * sweeps.start_s();
+        ensure!(
+            start_ms < 15.0 && start_ms + duration_ms > 0.0,
+            "the sweeps run from {start_ms:.0} to {:.0} ms, but a brainstem response comes in the \
+             first 15 after the stimulus; give their start in seconds (--start, --epoch)",
+            start_ms + duration_ms
+        );
+        Ok(Self { start_ms, step_ms: 1e3 / rate_hz })
     }
 
     pub(super) fn time_ms(self, index: f64) -> f64 {
