@@ -87,7 +87,7 @@ impl Scale<'_> {
             }
             _ => round_values(self.ends(), most),
         };
-        values.into_iter().map(|value| tick(value, label(value))).collect()
+        values.into_iter().filter(|v| v.is_finite()).map(|v| tick(v, label(v))).collect()
     }
 
     /// Ticks whose labels fit side by side within `room`.
