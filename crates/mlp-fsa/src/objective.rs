@@ -5,7 +5,7 @@ use adstat_simd::{Level, dispatch, prelude::*};
 use ndarray::{AsArray, Ix2};
 
 use crate::error::{Error, check_patterns};
-use crate::layers::{Layers, load};
+use crate::layers::{Layers, load, store};
 use crate::shape::{Shape, gain};
 use crate::tiles::{Row, TILE, Tiles};
 
@@ -118,8 +118,11 @@ impl Objective {
         output: usize,
     ) -> Row<f32> {
         let mut errors = layers.output::<S, S::f32s>(simd, output);
-        for (error, target) in errors.0.iter_mut().zip(&self.targets.tile(tile)[output].0) {
-            *error = target - *error;
+        let targets = &self.targets.tile(tile)[output];
+        for at in 0..TILE / S::f32s::LEN {
+            let error =
+                load::<S, S::f32s>(simd, targets, at) - load::<S, S::f32s>(simd, &errors, at);
+            store(error, &mut errors, at);
         }
         if self.inputs.filled(tile) < TILE {
             errors.0[self.inputs.filled(tile)..].fill(0.0);

@@ -39,19 +39,23 @@ pub fn tanh<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
 /// 1e-8; the rest is rounding.
 #[inline(always)]
 pub fn tanh_f32<S: Simd>(_: S, x: S::f32s) -> S::f32s {
-    let x = x.max(-8.3).min(8.3);
+    const LIMIT: f32 = 8.3;
+
+    // The multipliers are the bottleneck, so the clamp works on the bits (a signed minimum touches
+    // only positive numbers, an unsigned one only negative ones), and the quotient is divided out.
+    let signed: S::i32s = x.bitcast();
+    let unsigned: S::u32s = signed.min(LIMIT.to_bits().cast_signed()).bitcast();
+    let x: S::f32s = unsigned.min((-LIMIT).to_bits()).bitcast();
     let square = x * x;
-    let numerator = square
-        .mul_add(1.462_835_4e-8, 2.149_402_1e-5)
-        .mul_add(square, 3.548_283e-3)
-        .mul_add(square, 0.134_251_24)
-        .mul_add(square, 1.0);
-    let denominator = square
-        .mul_add(8.286_935e-7, 3.372_505_6e-4)
-        .mul_add(square, 2.607_657_2e-2)
-        .mul_add(square, 0.467_584_5)
-        .mul_add(square, 1.0);
-    x * numerator / denominator
+    let remainder = square
+        .mul_add(18.753_338, 3_726.313)
+        .mul_add(square, 152_043.28)
+        .mul_add(square, 1_185_417.4);
+    let divisor = (square + 406.966_58)
+        .mul_add(square, 31_467.088)
+        .mul_add(square, 564_243.0)
+        .mul_add(square, 1_206_718.8);
+    x * (remainder / divisor + 0.017_652_31)
 }
 
 const fn reciprocal_factorials<const N: usize>() -> [f64; N] {
