@@ -21,7 +21,14 @@ pub fn map_with<S, T: Send>(
 ) -> Vec<T> {
     #[cfg(feature = "parallel")]
     if count > 1 {
-        return (0..count).into_par_iter().map_init(&scratch, &job).collect();
+        // Left alone, rayon can give one thread a quarter of the jobs as a piece that it will not
+        // share, and the others then wait for it.
+        let longest = count / (16 * rayon::current_num_threads());
+        return (0..count)
+            .into_par_iter()
+            .with_max_len(longest.max(1))
+            .map_init(&scratch, &job)
+            .collect();
     }
     let mut scratch = scratch();
     (0..count).map(|index| job(&mut scratch, index)).collect()
