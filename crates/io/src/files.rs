@@ -36,15 +36,11 @@ pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>, Cause> {
 /// What a folder holds, in order of name, without hidden files and Office's lock files.
 pub(crate) fn children(folder: &Path) -> Result<Vec<PathBuf>, Cause> {
     let here = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-    let mut paths = Vec::new();
-    for entry in fs::read_dir(here)? {
-        let path = folder.join(entry?.file_name());
-        if !name(&path).starts_with('.') && !name(&path).starts_with("~$") {
-            paths.push(path);
-        }
-    }
-    paths.sort();
-    Ok(paths)
+    let names = fs::read_dir(here)?.map(|entry| entry.map(|entry| entry.file_name()));
+    let mut names = names.collect::<Result<Vec<_>, _>>()?;
+    names.retain(|name| !matches!(name.as_encoded_bytes(), [b'.', ..] | [b'~', b'$', ..]));
+    names.sort();
+    Ok(names.iter().map(|name| folder.join(name)).collect())
 }
 
 pub(crate) fn name(path: &Path) -> &str {

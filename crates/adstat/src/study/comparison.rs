@@ -1,3 +1,4 @@
+use adstat_base::parallel;
 use ndarray::{Array2, ArrayView1, ArrayView2, Axis};
 use serde::Serialize;
 
@@ -146,12 +147,16 @@ impl Comparison {
         let family = model.max_t(matrix)?;
 
         let (mut tests, mut untested) = (Vec::new(), Vec::new());
-        let labels =
-            features.channels().iter().flat_map(|c| features.names().iter().map(move |f| (c, f)));
-        for (((channel, feature), column), &p) in labels.zip(matrix.columns()).zip(family.p()) {
-            match model.describe(channel, feature, column, p) {
+        let (channels, names) = (features.channels(), features.names());
+        let outcomes = parallel::map(matrix.ncols(), |index| {
+            let (channel, feature) = (&channels[index / names.len()], &names[index % names.len()]);
+            let test = model.describe(channel, feature, matrix.column(index), family.p()[index]);
+            test.map_err(|_| format!("{feature} on {channel}"))
+        });
+        for outcome in outcomes {
+            match outcome {
                 Ok(test) => tests.push(test),
-                Err(_) => untested.push(format!("{feature} on {channel}")),
+                Err(name) => untested.push(name),
             }
         }
         let reason = "they do not vary, or too few subjects have them";

@@ -6,6 +6,7 @@
 mod search;
 mod setting;
 
+use adstat_base::parallel;
 pub use search::{Search, Trial};
 use serde::Serialize;
 pub use setting::Setting;
@@ -180,6 +181,6 @@ impl Fluctuation {
                 quartiles: [Summary::Q1, Summary::Q3].map(|quartile| summaries.get(quartile)),
             })
         };
-        Group::BOTH.into_iter().map(example).collect()
+        parallel::try_map(Group::BOTH.len(), |index| example(Group::BOTH[index]))
     }
 }
