@@ -1,9 +1,9 @@
 //! The network's forward pass over one tile, in either precision.
 
-use adstat_simd::prelude::*;
+use adstat_simd::{prelude::*, tanh_f32};
 
 use crate::shape::Shape;
-use crate::tiles::{Row, TILE};
+use crate::tiles::{Row, TILE, Tiles};
 
 /// Hidden units are summed four at a time over two vectors of patterns. Eight independent sums
 /// hide the latency of a multiply-add, and still fit in sixteen registers.
@@ -32,8 +32,39 @@ impl Layers<f32> {
             simd,
             inputs,
             #[inline(always)]
-            |x| adstat_simd::tanh_f32(simd, x),
+            |x| tanh_f32(simd, x),
         );
+    }
+
+    /// If the network has one output and one group of units, passes its errors on the leading
+    /// whole tiles to `take`, with the hidden layer in registers. Returns the number of such tiles.
+    #[inline(always)]
+    pub(crate) fn sweep_small<S: Simd>(
+        &self,
+        simd: S,
+        inputs: &Tiles,
+        targets: &Tiles,
+        mut take: impl FnMut(S::f32s),
+    ) -> usize {
+        let (&[bias], ..=GROUP) = (&self.output_biases[..], self.shape.hidden) else { return 0 };
+        let mut weights = [0.0; GROUP];
+        weights[..self.shape.hidden].copy_from_slice(&self.output_weights);
+        for (inputs, targets) in inputs.whole().zip(targets.whole()) {
+            for pair in 0..TILE / (2 * S::f32s::LEN) {
+                let target = |at| load::<S, S::f32s>(simd, &targets[0], 2 * pair + at);
+                let mut errors = [target(0) - bias, target(1) - bias];
+                let sums = weigh::<S, S::f32s>(simd, &self.groups, inputs, pair);
+                for unit in 0..GROUP {
+                    for at in 0..2 {
+                        errors[at] =
+                            tanh_f32(simd, sums[unit][at]).mul_add(-weights[unit], errors[at]);
+                    }
+                }
+                take(errors[0]);
+                take(errors[1]);
+            }
+        }
+        inputs.whole().len()
     }
 }
 
@@ -82,21 +113,10 @@ impl<T: Copy + Default> Layers<T> {
         for (index, units) in hidden.iter_mut().enumerate() {
             let group = &self.groups[index * (inputs.len() + 1)..][..=inputs.len()];
             for pair in 0..TILE / (2 * V::LEN) {
-                let (left, right) = (2 * pair, 2 * pair + 1);
-                let mut sums = [[V::splat(simd, T::default()); 2]; GROUP];
+                let sums = weigh::<S, V>(simd, group, inputs, pair);
                 for unit in 0..GROUP {
-                    sums[unit] = [V::splat(simd, group[0][unit]); 2];
-                }
-                for (weights, input) in group[1..].iter().zip(inputs) {
-                    let x: [V; 2] = [load(simd, input, left), load(simd, input, right)];
-                    for unit in 0..GROUP {
-                        let (weight, [a, b]) = (V::splat(simd, weights[unit]), sums[unit]);
-                        sums[unit] = [x[0].mul_add(weight, a), x[1].mul_add(weight, b)];
-                    }
-                }
-                for unit in 0..GROUP {
-                    store(tanh(sums[unit][0]), &mut units[unit], left);
-                    store(tanh(sums[unit][1]), &mut units[unit], right);
+                    store(tanh(sums[unit][0]), &mut units[unit], 2 * pair);
+                    store(tanh(sums[unit][1]), &mut units[unit], 2 * pair + 1);
                 }
             }
         }
@@ -118,6 +138,28 @@ impl<T: Copy + Default> Layers<T> {
         }
         sums
     }
+}
+
+/// `W x + w₀` for a group of units and the `pair`-th two vectors of a tile.
+#[inline(always)]
+fn weigh<S: Simd, V: SimdFloat<S, Element: Copy>>(
+    simd: S,
+    group: &[[V::Element; GROUP]],
+    inputs: &[Row<V::Element>],
+    pair: usize,
+) -> [[V; 2]; GROUP] {
+    let mut sums = [[V::splat(simd, group[0][0]); 2]; GROUP];
+    for unit in 1..GROUP {
+        sums[unit] = [V::splat(simd, group[0][unit]); 2];
+    }
+    for (weights, input) in group[1..].iter().zip(inputs) {
+        let x: [V; 2] = [load(simd, input, 2 * pair), load(simd, input, 2 * pair + 1)];
+        for unit in 0..GROUP {
+            let (weight, [a, b]) = (V::splat(simd, weights[unit]), sums[unit]);
+            sums[unit] = [x[0].mul_add(weight, a), x[1].mul_add(weight, b)];
+        }
+    }
+    sums
 }
 
 /// The `at`-th vector of a row.

@@ -93,15 +93,20 @@ impl Objective {
 
     #[inline(always)]
     fn sum_on<S: Simd>(&self, simd: S, mut layers: Layers<f32>) -> f64 {
-        // Late in annealing a step changes the sum by parts in 1e9, which single precision loses.
         let mut sums = [S::f64s::splat(simd, 0.0); 2];
-        for tile in 0..self.inputs.count() {
+        let done = layers.sweep_small(
+            simd,
+            &self.inputs,
+            &self.targets,
+            #[inline(always)]
+            |errors| add_squares::<S>(&mut sums, errors),
+        );
+        for tile in done..self.inputs.count() {
             layers.feed(simd, self.inputs.tile(tile));
             for output in 0..self.shape.outputs {
                 let errors = self.errors(simd, &layers, tile, output);
                 for at in 0..TILE / S::f32s::LEN {
-                    let (low, high) = load::<S, S::f32s>(simd, &errors, at).widen();
-                    sums = [low.mul_add(low, sums[0]), high.mul_add(high, sums[1])];
+                    add_squares::<S>(&mut sums, load(simd, &errors, at));
                 }
             }
         }
@@ -129,6 +134,13 @@ impl Objective {
         }
         errors
     }
+}
+
+/// Late in annealing a step changes the sum by parts in 1e9, which single precision would lose.
+#[inline(always)]
+fn add_squares<S: Simd>(sums: &mut [S::f64s; 2], errors: S::f32s) {
+    let (low, high) = errors.widen();
+    *sums = [low.mul_add(low, sums[0]), high.mul_add(high, sums[1])];
 }
 
 #[cfg(test)]

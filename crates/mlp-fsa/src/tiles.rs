@@ -55,6 +55,12 @@ impl Tiles {
         &self.rows[index * self.variables..][..self.variables]
     }
 
+    /// The tiles that have no empty lane.
+    #[inline]
+    pub(crate) fn whole(&self) -> impl ExactSizeIterator<Item = &[Row<f32>]> {
+        self.rows[..self.patterns / TILE * self.variables].chunks_exact(self.variables)
+    }
+
     /// The number of lanes of a tile that hold a pattern.
     #[inline]
     pub(crate) fn filled(&self, index: usize) -> usize {
