@@ -11,7 +11,7 @@ pub(super) const KERNEL: Kernel = Kernel {
     floor: 2.5,
     goal: 4.0,
     precision: "f32, summed in f64",
-    limit: "multiply-adds, at four fifths of their peak rate",
+    limit: "multiply-adds",
     cases: &[
         Case::target("one objective, 19-4-1, 30,000 samples", PEERS, || objective(30_000, 0.1)),
         Case::shape("saturated units", PEERS, || objective(30_000, 1.0)),
