@@ -49,7 +49,8 @@ pub fn page(result: &TrainResult) -> Page {
         "The model is a logistic regression with a fixed ridge penalty on standardised features ({}), calibrated by Platt's \
          method. Standardising, fitting and calibrating were done anew in every fold, without the subjects that it held out; \
          a subject's recordings are never split. Probabilities assume that the two groups are equally common. The intervals \
-         count subjects; those of accuracy, sensitivity and specificity are somewhat too narrow, because folds share training data.",
+         count subjects. Folds share training data, so those of accuracy, sensitivity and specificity are somewhat too narrow. \
+         The AUC's is widened to allow for that, and may reach below 0.5 for a model that beats chance; the permutation test decides.",
         format::list(model.families())
     ))
 }
